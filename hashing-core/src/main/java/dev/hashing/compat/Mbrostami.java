@@ -1,0 +1,44 @@
+package dev.hashing.compat;
+
+import dev.hashing.KeyHash;
+import dev.hashing.Node;
+import dev.hashing.RingLayout;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+
+/** The ring of mbrostami/consistenthash. The original leaves ties to chance. */
+record Mbrostami(int pointsPerWeight, Function<String, byte[]> idBytes, KeyHash keyHash)
+    implements RingLayout {
+
+  Mbrostami {
+    Limits.requireAtLeast(1, pointsPerWeight, "pointsPerWeight");
+  }
+
+  @Override
+  public String name() {
+    return "mbrostami(" + pointsPerWeight + ")";
+  }
+
+  @Override
+  public void check(Node node) {
+    Limits.wholePoints(name(), node, pointsPerWeight);
+  }
+
+  @Override
+  public long pointCount(Node node, int nodeCount, double totalWeight) {
+    return Limits.wholePoints(name(), node, pointsPerWeight);
+  }
+
+  @Override
+  public long[] points(Node node, int count) {
+    byte[] id = idBytes.apply(node.id());
+    return IntStream.range(0, count)
+        .mapToLong(i -> keyHash.hash(i == 0 ? id : Digests.withLittleEndian(id, i)))
+        .toArray();
+  }
+
+  @Override
+  public int keyBits() {
+    return Integer.SIZE;
+  }
+}
