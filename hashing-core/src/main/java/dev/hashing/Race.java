@@ -72,25 +72,17 @@ abstract class Race {
   }
 
   /**
-   * At equal weights the least rank of the sieved groups wins, with no need to single out lanes.
+   * With equal weights and groups of four, taking the least of a group beats singling lanes out.
    */
   private int winnerByRank(long key) {
     long first = Arrivals.NEVER;
     int end = arrivals.size() - 1;
     for (int deadline = 0; deadline < lastRanks.length && first == Arrivals.NEVER; deadline++) {
-      int[] last = lastRanks[deadline];
-      for (int block = 0; block < last.length; block += BLOCK) {
-        for (int groups = groups(key, last, block); groups != 0; groups &= groups - 1) {
-          int lane = block + Integer.numberOfTrailingZeros(groups) * groupSize;
-          int to = Math.min(lane + groupSize, last.length);
-          do {
-            long low = least(entry(lane, key), entry(Math.min(lane + 1, end), key));
-            long high =
-                least(entry(Math.min(lane + 2, end), key), entry(Math.min(lane + 3, end), key));
-            first = least(first, least(low, high));
-            lane += 4;
-          } while (lane != to);
-        }
+      for (int groups = groups(key, lastRanks[deadline], 0); groups != 0; groups &= groups - 1) {
+        int lane = 4 * Integer.numberOfTrailingZeros(groups);
+        long low = least(entry(lane, key), entry(Math.min(lane + 1, end), key));
+        long high = least(entry(Math.min(lane + 2, end), key), entry(Math.min(lane + 3, end), key));
+        first = least(first, least(low, high));
       }
     }
     return first == Arrivals.NEVER ? winnerOfAll(key) : Arrivals.node(first);

@@ -56,8 +56,8 @@ abstract class NativeContract extends PlacementContract {
 
   @Example
   void matchesItsDefinitionOnEitherSideOfEverySizeThreshold() {
-    for (int size : new int[] {1, 2, 24, 25, 32, 33, 100, 1024, 1025, 2100}) {
-      int keys = size > 100 ? 150 : 1500;
+    for (int size : new int[] {1, 2, 24, 25, 33, 100, 128, 129, 1024, 1025, 2100}) {
+      int keys = size > 129 ? 150 : 1500;
       assertMatchesDefinition(Fleets.equal(size), keys);
       assertMatchesDefinition(Fleets.weighted(size, i -> i % 4 + 1), keys);
       assertMatchesDefinition(Fleets.weighted(size, i -> i == 0 ? 500 : 0.3 + i * 0.001), keys);

@@ -25,6 +25,7 @@ import net.jqwik.api.Example;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.Provide;
+import net.jqwik.api.Tuple;
 
 /** The rules that every strategy keeps, native or compatible. A subclass names its exceptions. */
 public abstract class PlacementContract {
@@ -57,8 +58,7 @@ public abstract class PlacementContract {
 
   @Provide
   protected Arbitrary<Double> anyWeight() {
-    return Arbitraries.frequencyOf(
-        net.jqwik.api.Tuple.of(1, Arbitraries.just(0.0)), net.jqwik.api.Tuple.of(5, weights()));
+    return Arbitraries.frequencyOf(Tuple.of(1, Arbitraries.just(0.0)), Tuple.of(5, weights()));
   }
 
   @Provide

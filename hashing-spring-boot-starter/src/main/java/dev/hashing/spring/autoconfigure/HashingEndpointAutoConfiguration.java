@@ -1,0 +1,35 @@
+package dev.hashing.spring.autoconfigure;
+
+import dev.hashing.spring.internal.actuate.HashingEndpoint;
+import dev.hashing.spring.internal.actuate.HashingWebExtension;
+import dev.hashing.spring.internal.client.ServiceDirectory;
+import org.springframework.boot.actuate.autoconfigure.endpoint.condition.ConditionalOnAvailableEndpoint;
+import org.springframework.boot.actuate.autoconfigure.endpoint.expose.EndpointExposure;
+import org.springframework.boot.autoconfigure.AutoConfiguration;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
+import org.springframework.context.annotation.Bean;
+
+/** Adds the {@code hashing} actuator endpoint, where it is exposed. */
+@AutoConfiguration(after = HashingAutoConfiguration.class)
+@ConditionalOnClass(
+    name =
+        "org.springframework.boot.actuate.autoconfigure.endpoint.condition.ConditionalOnAvailableEndpoint")
+@ConditionalOnBean(ServiceDirectory.class)
+public final class HashingEndpointAutoConfiguration {
+
+  HashingEndpointAutoConfiguration() {}
+
+  @Bean
+  @ConditionalOnAvailableEndpoint
+  HashingEndpoint hashingEndpoint(ServiceDirectory directory) {
+    return new HashingEndpoint(directory);
+  }
+
+  @Bean
+  @ConditionalOnBean(HashingEndpoint.class)
+  @ConditionalOnAvailableEndpoint(exposure = EndpointExposure.WEB)
+  HashingWebExtension hashingWebExtension(HashingEndpoint endpoint) {
+    return new HashingWebExtension(endpoint);
+  }
+}

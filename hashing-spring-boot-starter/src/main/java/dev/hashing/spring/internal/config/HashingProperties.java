@@ -1,0 +1,154 @@
+package dev.hashing.spring.internal.config;
+
+import java.net.URL;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.springframework.boot.context.properties.ConfigurationProperties;
+import org.springframework.boot.context.properties.bind.DefaultValue;
+
+/**
+ * The shape, defaults and IDE metadata of the properties. It is not a bean: Spring would rebind one
+ * in place on a refresh, half applied and unchecked. {@link SettingsReader} binds it afresh.
+ *
+ * @param enabled Whether to hash at all. When false, every service keeps Spring's own balancer.
+ * @param allServices Whether to hash the services that are not listed too, with the defaults.
+ * @param defaults Settings that every hashed service inherits, one by one.
+ * @param services The services to hash, by name in any letter case, each with its own settings.
+ */
+@ConfigurationProperties("hashing")
+public record HashingProperties(
+    @DefaultValue("true") boolean enabled,
+    @DefaultValue("false") boolean allServices,
+    @DefaultValue Service defaults,
+    @DefaultValue Map<String, Service> services) {
+
+  /**
+   * The settings of one service.
+   *
+   * @param strategy How keys are placed on nodes.
+   * @param pointsPerWeight Points for each unit of weight: 160 for ring, 1 for mbrostami and
+   *     weighted-md5-ring.
+   * @param slots Slots of rendezvous-table, a power of two: 262144 unless given.
+   * @param replicas Points for each node: 3 for hash-ring, 50 for groupcache.
+   * @param hashNodes The hash.nodes setting of dubbo: 160 unless given.
+   * @param key Where a request's key is. The first source with a value wins.
+   * @param percentDecoding Which percent-escapes in a key are decoded: all for the native
+   *     strategies, url for the compatible layouts.
+   * @param missingKey What happens to a request that has no key.
+   * @param nodeId What identifies a node: address, instance-id or metadata:NAME.
+   * @param weightMetadata The registry metadata entry that holds a node's weight. Without it,
+   *     nacos.weight is read.
+   * @param nodes Weights by node id. They beat the registry's, and 0 drains a node.
+   * @param retry Where a retry goes.
+   * @param ejection Passing over nodes that keep failing.
+   * @param boundedLoad Passing over nodes that have too many requests in flight.
+   * @param warmUp How long a node that joins takes to reach its full share. Off unless given.
+   * @param inFlightExpiry How long a request whose end is never reported counts as in flight.
+   */
+  public record Service(
+      @DefaultValue("rendezvous") StrategyKind strategy,
+      @Nullable Integer pointsPerWeight,
+      @Nullable Integer slots,
+      @Nullable Integer replicas,
+      @Nullable Integer hashNodes,
+      @DefaultValue List<Key> key,
+      @Nullable PercentDecoding percentDecoding,
+      @DefaultValue("round-robin") MissingKey missingKey,
+      @DefaultValue("address") String nodeId,
+      @DefaultValue("weight") String weightMetadata,
+      @DefaultValue List<NodeWeight> nodes,
+      @DefaultValue("next-node") Retry retry,
+      @DefaultValue Ejection ejection,
+      @DefaultValue BoundedLoad boundedLoad,
+      @Nullable Duration warmUp,
+      @DefaultValue("2m") Duration inFlightExpiry) {}
+
+  /**
+   * One place where a key may be. Exactly one of the first eight is given.
+   *
+   * @param header The name of a request header.
+   * @param cookie The name of a cookie.
+   * @param query The name of a query parameter.
+   * @param path A path pattern that captures the key, such as /users/{id}/**.
+   * @param pathVariable The name of a variable that a gateway route's Path predicate captured.
+   * @param wholePath Whether the whole path is the key.
+   * @param attribute The name of a request attribute, on WebClient and the gateways.
+   * @param clientAddress Whether the client's IP address is the key, on the gateways.
+   * @param forwardedHeader A header to take the client's address from, such as X-Forwarded-For.
+   * @param trustedProxies How many of your own proxies add to that header: 1 unless given.
+   */
+  public record Key(
+      @Nullable String header,
+      @Nullable String cookie,
+      @Nullable String query,
+      @Nullable String path,
+      @Nullable String pathVariable,
+      boolean wholePath,
+      @Nullable String attribute,
+      boolean clientAddress,
+      @Nullable String forwardedHeader,
+      @Nullable Integer trustedProxies) {}
+
+  /**
+   * The weight of one node.
+   *
+   * @param id The node's id, as the endpoint shows it.
+   * @param weight Its weight, 0 or more.
+   */
+  public record NodeWeight(@Nullable String id, @Nullable Double weight) {}
+
+  /**
+   * Passive ejection.
+   *
+   * @param enabled Whether nodes that keep failing are passed over.
+   * @param failures How many connection failures, time-outs or 502, 503 and 504 answers in a row
+   *     eject a node.
+   * @param time How long the first ejection lasts. Each repeat doubles it.
+   * @param maxTime The longest that an ejection lasts.
+   * @param maxPercent The most nodes that are out at once, in percent. One always may be, and never
+   *     all.
+   */
+  public record Ejection(
+      @DefaultValue("true") boolean enabled,
+      @DefaultValue("5") int failures,
+      @DefaultValue("30s") Duration time,
+      @DefaultValue("5m") Duration maxTime,
+      @DefaultValue("50") int maxPercent) {}
+
+  /**
+   * Bounded loads.
+   *
+   * @param factor How many times its weighted part of the requests in flight a node may take; above
+   *     1. Off unless given.
+   * @param minInFlight How many requests in flight a node may always take.
+   */
+  public record BoundedLoad(@Nullable Double factor, @DefaultValue("8") int minInFlight) {}
+
+  /** Which percent-escapes in a key are decoded before it is hashed. */
+  public enum PercentDecoding {
+    /** Every escape in every source, until none is left, so that all spellings of a key agree. */
+    ALL,
+    /** One layer, in paths and queries alone: the key as the server's code sees it. */
+    URL,
+    /** None: the key as it is on the wire. */
+    NONE
+  }
+
+  /** What happens to a request that has no key. */
+  public enum MissingKey {
+    /** It goes to the nodes in turn, by weight. */
+    ROUND_ROBIN,
+    /** It fails with a MissingHashKeyException. */
+    REJECT
+  }
+
+  /** Where a retry goes. */
+  public enum Retry {
+    /** To the next node in the key's preference order. */
+    NEXT_NODE,
+    /** To the node of the first attempt. */
+    SAME_NODE
+  }
+}

@@ -1,0 +1,57 @@
+package dev.hashing.spring.internal.config;
+
+import dev.hashing.Strategy;
+import java.util.Collections;
+import java.util.Map;
+
+/** The checked settings of one service. A refresh that does not change them keeps this object. */
+public final class ServiceSettings {
+
+  private final HashingProperties.Service properties;
+  private final Strategy strategy;
+  private final NodeIdSource nodeIds;
+  private final Map<String, Double> weights;
+
+  ServiceSettings(
+      HashingProperties.Service properties,
+      Strategy strategy,
+      NodeIdSource nodeIds,
+      Map<String, Double> weights) {
+    this.properties = properties;
+    this.strategy = strategy;
+    this.nodeIds = nodeIds;
+    this.weights = Collections.unmodifiableMap(weights);
+  }
+
+  public HashingProperties.Service properties() {
+    return properties;
+  }
+
+  public Strategy strategy() {
+    return strategy;
+  }
+
+  public NodeIdSource nodeIds() {
+    return nodeIds;
+  }
+
+  /** Returns the configured weights by node id. */
+  public Map<String, Double> weights() {
+    return weights;
+  }
+
+  public boolean boundsLoad() {
+    return properties.boundedLoad().factor() != null;
+  }
+
+  /** Returns the decoding in force. Other systems hash a header as it is, so their layouts do. */
+  public HashingProperties.PercentDecoding percentDecoding() {
+    HashingProperties.PercentDecoding given = properties.percentDecoding();
+    if (given != null) {
+      return given;
+    }
+    return properties.strategy().isNative()
+        ? HashingProperties.PercentDecoding.ALL
+        : HashingProperties.PercentDecoding.URL;
+  }
+}

@@ -1,0 +1,99 @@
+package dev.hashing.spring.internal.key;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.hashing.spring.HashKeyRequest;
+import dev.hashing.spring.HashKeyResolver;
+import dev.hashing.spring.internal.config.ServiceSettings;
+import java.util.List;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.springframework.cloud.client.loadbalancer.DefaultRequestContext;
+import org.springframework.cloud.client.loadbalancer.RequestData;
+import reactor.util.context.ContextView;
+
+/** Finds the keys of one service's requests: in its configured sources, then from the resolvers. */
+public final class KeyExtractor {
+
+  private record Lookup(
+      String service,
+      @Nullable RequestData httpRequest,
+      @Nullable Object context,
+      ContextView reactorContext)
+      implements HashKeyRequest {
+    /** Says nothing of the request, which holds the key. */
+    @Override
+    public String toString() {
+      return "request to " + service;
+    }
+  }
+
+  private final String service;
+  private final KeyCodec codec;
+  private final List<KeySource> sources;
+  private final Supplier<List<HashKeyResolver>> resolvers;
+
+  public KeyExtractor(
+      String service, ServiceSettings settings, Supplier<List<HashKeyResolver>> resolvers) {
+    this.service = service;
+    this.codec = new KeyCodec(settings.percentDecoding());
+    this.sources =
+        settings.properties().key().stream().map(key -> KeySource.of(key, codec)).toList();
+    this.resolvers = resolvers;
+  }
+
+  /** Returns the HTTP request in a load balancer's request context, if it has one. */
+  public static @Nullable RequestData httpRequest(@Nullable Object context) {
+    return context instanceof DefaultRequestContext known
+            && known.getClientRequest() instanceof RequestData data
+        ? data
+        : null;
+  }
+
+  /** Returns the bytes to hash, or null if the request has no key. */
+  public byte @Nullable [] extract(@Nullable Object context, ContextView reactorContext) {
+    RequestData request = httpRequest(context);
+    if (request != null) {
+      for (int i = 0; i < sources.size(); i++) {
+        byte[] key = sources.get(i).reader().apply(request);
+        if (isKey(key)) {
+          return key;
+        }
+      }
+    }
+    for (HashKeyResolver resolver : resolvers.get()) {
+      byte[] key =
+          codec.text(resolver.resolve(new Lookup(service, request, context, reactorContext)));
+      if (isKey(key)) {
+        return key;
+      }
+    }
+    return null;
+  }
+
+  private static boolean isKey(byte @Nullable [] key) {
+    if (key != null) {
+      for (byte character : key) {
+        if (character != ' ' && character != '\t') {
+          return true;
+        }
+      }
+    }
+    return false;
+  }
+
+  /** Returns the bytes that a request with this key would be hashed by. */
+  public byte[] bytes(String key) {
+    return requireNonNull(codec.text(key));
+  }
+
+  /** Names the places where a key is looked for. */
+  public String describe() {
+    return Stream.concat(
+            sources.stream().map(KeySource::description),
+            resolvers.get().stream().limit(1).map(any -> "HashKeyResolver beans"))
+        .collect(Collectors.joining(", "));
+  }
+}

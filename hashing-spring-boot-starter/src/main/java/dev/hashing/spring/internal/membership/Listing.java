@@ -1,0 +1,128 @@
+package dev.hashing.spring.internal.membership;
+
+import dev.hashing.Node;
+import dev.hashing.spring.internal.config.Addresses;
+import dev.hashing.spring.internal.config.Names;
+import dev.hashing.spring.internal.config.NodeIdSource;
+import dev.hashing.spring.internal.config.ServiceSettings;
+import dev.hashing.spring.internal.config.Values;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
+import org.springframework.cloud.client.ServiceInstance;
+import org.springframework.util.StringUtils;
+
+/**
+ * A supplier's list, read as nodes.
+ *
+ * @param members by id, with duplicated instances collapsed
+ * @param instances the instance of each member
+ * @param warnings what was odd about the list; they quote no metadata, since the endpoint shows
+ *     them
+ */
+record Listing(
+    Map<String, Member> members, Map<String, ServiceInstance> instances, Set<String> warnings) {
+
+  private static final String NACOS_WEIGHT = "nacos.weight";
+
+  /** Decides between instances with one id, whatever their order in the list. */
+  private static final Comparator<Member> PRECEDENCE =
+      Comparator.comparing(Member::address)
+          .thenComparing(Member::weightSource)
+          .thenComparingDouble(member -> -member.node().weight())
+          .thenComparing(Member::secure);
+
+  static Listing of(List<ServiceInstance> list, ServiceSettings settings) {
+    Listing listing = new Listing(new HashMap<>(), new HashMap<>(), new TreeSet<>());
+    Set<ServiceInstance> seen = Collections.newSetFromMap(new IdentityHashMap<>());
+    for (ServiceInstance instance : list) {
+      if (seen.add(instance)) { // the weighted supplier repeats each one many times
+        listing.add(instance, settings);
+      }
+    }
+    return listing;
+  }
+
+  private void add(ServiceInstance instance, ServiceSettings settings) {
+    if (!StringUtils.hasText(instance.getHost())) {
+      warnings.add("An instance has no host, and is left out");
+      return;
+    }
+    String address = Addresses.of(instance.getHost(), instance.getPort());
+    String id = givenId(instance, settings.nodeIds());
+    if (id == null && !settings.nodeIds().isAddress()) {
+      warnings.add(
+          "The instance at "
+              + address
+              + " has no "
+              + settings.properties().nodeId()
+              + ", so its address is its id");
+    }
+    Member member = weigh(id == null ? address : id, address, instance, settings);
+    Member rival = members.get(member.id());
+    if (rival != null && !rival.address().equals(address)) {
+      warnings.add(
+          "Several addresses have the id '" + member.id() + "'; only the lowest gets requests");
+    }
+    if (rival == null || PRECEDENCE.compare(member, rival) < 0) {
+      members.put(member.id(), member);
+      instances.put(member.id(), instance);
+    }
+  }
+
+  private Member weigh(
+      String id, String address, ServiceInstance instance, ServiceSettings settings) {
+    Double configured = settings.weights().get(id);
+    if (configured != null) {
+      return new Member(
+          Node.of(id, configured), address, instance.isSecure(), Member.WeightSource.CONFIGURATION);
+    }
+    String text = weightText(instance, settings);
+    if (text != null) {
+      try {
+        Node node = Node.of(id, Values.weight(text));
+        settings.strategy().check(node);
+        return new Member(node, address, instance.isSecure(), Member.WeightSource.REGISTRY);
+      } catch (IllegalArgumentException bad) {
+        warnings.add(
+            "Node '"
+                + id
+                + "' has a weight in the registry that "
+                + Names.of(settings.properties().strategy())
+                + " cannot use, so its weight is 1");
+      }
+    }
+    return new Member(Node.of(id), address, instance.isSecure(), Member.WeightSource.DEFAULT);
+  }
+
+  /** Returns the id that the instance carries, or null if its address must serve. */
+  static @Nullable String givenId(ServiceInstance instance, NodeIdSource source) {
+    String text = idText(instance, source);
+    return text == null || text.isBlank() ? null : text.strip();
+  }
+
+  static @Nullable String idText(ServiceInstance instance, NodeIdSource source) {
+    if (source.isAddress()) {
+      return null;
+    }
+    return source.metadata() == null
+        ? instance.getInstanceId()
+        : metadata(instance, source.metadata());
+  }
+
+  static @Nullable String weightText(ServiceInstance instance, ServiceSettings settings) {
+    String text = metadata(instance, settings.properties().weightMetadata());
+    return text != null ? text : metadata(instance, NACOS_WEIGHT);
+  }
+
+  private static @Nullable String metadata(ServiceInstance instance, String name) {
+    Map<String, String> metadata = instance.getMetadata();
+    return metadata == null ? null : metadata.get(name);
+  }
+}

@@ -1,0 +1,88 @@
+package dev.hashing.spring;
+
+import dev.hashing.fixtures.Backend;
+import dev.hashing.fixtures.Backends;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.springframework.cloud.client.DefaultServiceInstance;
+import org.springframework.cloud.client.ServiceInstance;
+import org.springframework.cloud.client.discovery.DiscoveryClient;
+
+/**
+ * A discovery client whose instances the test changes. Like real ones, it makes new objects each
+ * time.
+ */
+final class Registry implements DiscoveryClient {
+
+  private final Map<String, DefaultServiceInstance> instances = new LinkedHashMap<>();
+
+  /** Lists nodes that are never called, so nothing listens at their addresses. */
+  static Registry of(String... ids) {
+    Registry registry = new Registry();
+    Arrays.stream(ids).forEach(id -> registry.put(id, Map.of()));
+    return registry;
+  }
+
+  static Registry of(Backends backends) {
+    Registry registry = new Registry();
+    backends.forEach(registry::put);
+    return registry;
+  }
+
+  static DefaultServiceInstance instance(String id, Map<String, String> metadata) {
+    return new DefaultServiceInstance(
+        id,
+        "orders",
+        "127.0.0.1",
+        1 + Math.floorMod(id.hashCode(), 9999),
+        false,
+        new HashMap<>(metadata));
+  }
+
+  Registry put(String id, Map<String, String> metadata) {
+    return put(id, instance(id, metadata));
+  }
+
+  Registry put(Backend backend) {
+    return put(
+        backend.id(),
+        new DefaultServiceInstance(backend.id(), "orders", "127.0.0.1", backend.port(), false));
+  }
+
+  synchronized Registry put(String entry, DefaultServiceInstance instance) {
+    instances.put(entry, instance);
+    return this;
+  }
+
+  synchronized void remove(String... entries) {
+    Arrays.stream(entries).forEach(instances::remove);
+  }
+
+  @Override
+  public synchronized List<ServiceInstance> getInstances(String service) {
+    return instances.values().stream()
+        .<ServiceInstance>map(
+            known ->
+                new DefaultServiceInstance(
+                    known.getInstanceId(),
+                    service,
+                    known.getHost(),
+                    known.getPort(),
+                    known.isSecure(),
+                    new HashMap<>(known.getMetadata())))
+        .toList();
+  }
+
+  @Override
+  public List<String> getServices() {
+    return List.of("orders", "users");
+  }
+
+  @Override
+  public String description() {
+    return "test registry";
+  }
+}

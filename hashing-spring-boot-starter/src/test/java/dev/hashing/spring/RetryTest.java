@@ -1,0 +1,85 @@
+package dev.hashing.spring;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.hashing.fixtures.Backends;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.cloud.client.ServiceInstance;
+import org.springframework.cloud.client.loadbalancer.reactive.LoadBalancedExchangeFilterFunction;
+import org.springframework.web.reactive.function.client.ClientResponse;
+import org.springframework.web.reactive.function.client.WebClient;
+
+class RetryTest {
+
+  private static final String[] IDS = {"a", "b", "c", "d"};
+  private static final String RETRIES =
+      "spring.cloud.loadbalancer.retry: {enabled: true, max-retries-on-next-service-instance: 5, retryable-status-codes: 500}\n";
+
+  @AutoClose private final Backends backends = new Backends(IDS);
+
+  /** The blocking client, the reactive one from a builder bean, and one that was built by hand. */
+  private static List<Consumer<String>> clients(App app) {
+    WebClient byHand =
+        WebClient.builder().filter(app.bean(LoadBalancedExchangeFilterFunction.class)).build();
+    return List.of(app::call, key -> call(app.webClient(), key), key -> call(byHand, key));
+  }
+
+  private static void call(WebClient client, String key) {
+    client
+        .get()
+        .uri("http://orders/")
+        .header("X-Key", key)
+        .exchangeToMono(ClientResponse::releaseBody)
+        .onErrorComplete()
+        .block();
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"rendezvous", "rendezvous-table", "ring", "nginx"})
+  void attemptsFollowThePreferenceOrderAndThenStartOver(String strategy) {
+    backends.forEach(backend -> backend.answerWith(500));
+    try (App app = new App(Registry.of(backends), App.orders("strategy: " + strategy) + RETRIES)) {
+      for (Consumer<String> client : clients(app)) {
+        for (String key : App.KEYS.subList(0, 5)) {
+          List<String> order =
+              app.bean(KeyOwners.class).preference("orders", key).stream()
+                  .map(ServiceInstance::getInstanceId)
+                  .toList();
+          client.accept(key);
+          assertThat(backends.takeVisits())
+              .isEqualTo(Stream.concat(order.stream(), order.stream().limit(2)).toList());
+        }
+      }
+      assertThat(app.builds()).isEqualTo(1);
+      assertThat(app.selections("owner")).isEqualTo(15);
+      assertThat(app.selections("retry")).isEqualTo(75);
+      assertThat(app.inFlight()).isZero();
+    }
+  }
+
+  @Test
+  void sameNodeStaysOnTheOwner() {
+    backends.forEach(backend -> backend.answerWith(500));
+    try (App app = new App(Registry.of(backends), App.orders("retry: same-node") + RETRIES)) {
+      for (Consumer<String> client : clients(app)) {
+        client.accept("k");
+        assertThat(backends.takeVisits()).hasSize(6).containsOnly(App.preference("k", IDS).get(0));
+      }
+    }
+  }
+
+  @Test
+  void aRequestWithNoKeyRetriesOnDistinctNodesToo() {
+    backends.forEach(backend -> backend.answerWith(500));
+    try (App app = new App(Registry.of(backends), App.ORDERS + RETRIES)) {
+      app.call("");
+      assertThat(backends.takeVisits().subList(0, 4)).containsExactlyInAnyOrder(IDS);
+    }
+  }
+}

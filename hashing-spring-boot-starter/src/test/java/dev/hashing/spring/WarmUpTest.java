@@ -1,0 +1,71 @@
+package dev.hashing.spring;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Collections;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Test;
+
+class WarmUpTest {
+
+  private final Registry registry = Registry.of("a", "b", "c");
+  @AutoClose private final App app = new App(registry, App.orders("warm-up: 100s"));
+
+  @Test
+  void aNewcomerTakesAGrowingPartOfItsOwnKeysAndNoKeyBounces() {
+    Map<String, String> start = app.routes();
+    assertThat(start).isEqualTo(App.expected("a", "b", "c"));
+    Map<String, String> end = App.expected("a", "b", "c", "d");
+    int own = Collections.frequency(end.values(), "d");
+    registry.put("d", Map.of());
+
+    Map<String, String> previous = start;
+    for (int percent = 0; percent < 100; percent += 25) {
+      Map<String, String> now = app.routes();
+      for (String key : App.KEYS) {
+        assertThat(now.get(key)).isIn(previous.get(key), end.get(key));
+      }
+      // A binomial's standard deviation is at most 8 of these 250 keys.
+      assertThat(Collections.frequency(now.values(), "d"))
+          .isCloseTo(own * percent / 100, within(percent == 0 ? 0 : 30));
+      assertThat(app.state("d")).isEqualTo("warming");
+      assertThat(Instant.parse(app.node("d").get("until").asString()))
+          .isEqualTo(app.clock.instant().plusSeconds(100 - percent));
+      previous = now;
+      app.clock.advance(Duration.ofSeconds(25));
+    }
+    assertThat(app.routes()).isEqualTo(end);
+    assertThat(app.selections("warm-up")).isPositive();
+
+    app.refresh(App.orders("warm-up: 1h"));
+    assertThat(app.state("d")).isEqualTo("active");
+  }
+
+  @Test
+  void nodesThatReturnFromADiscoveryOutageAreWarm() {
+    app.routes();
+    registry.remove("a", "b", "c");
+    app.describe();
+    Stream.of("a", "b", "c").forEach(id -> registry.put(id, Map.of()));
+
+    assertThat(app.routes()).isEqualTo(App.expected("a", "b", "c"));
+    assertThat(app.state("a")).isEqualTo("active");
+    assertThat(app.builds()).as("the first placement, and the empty one").isEqualTo(2);
+  }
+
+  @Test
+  void aNodeThatWasDrainedWarmsUpAndServesAloneIfItMust() {
+    registry.put("c", Map.of("weight", "0"));
+    assertThat(app.state("c")).isEqualTo("drained");
+    registry.put("c", Map.of());
+    assertThat(app.state("c")).isEqualTo("warming");
+
+    registry.remove("a", "b");
+    assertThat(app.routes().values()).containsOnly("c");
+  }
+}
