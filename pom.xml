@@ -12,6 +12,9 @@
 
   <modules>
     <module>hashing-core</module>
+    <module>hashing-spring-boot-starter</module>
+    <module>sample-app</module>
+    <module>benchmarks</module>
   </modules>
 
   <properties>
@@ -19,10 +22,12 @@
     <project.reporting.outputEncoding>UTF-8</project.reporting.outputEncoding>
     <project.build.outputTimestamp>2026-12-20T00:00:00Z</project.build.outputTimestamp>
     <maven.compiler.release>17</maven.compiler.release>
+    <maven.compiler.failOnWarning>true</maven.compiler.failOnWarning>
 
     <!-- The modules that use Spring import its BOMs themselves, so that the core stays free of them. -->
     <spring-boot.version>4.2.0</spring-boot.version>
     <spring-cloud.version>2026.0.0</spring-cloud.version>
+    <spring-retry.version>2.0.13</spring-retry.version>
     <hash4j.version>0.31.0</hash4j.version>
     <archunit.version>1.5.1</archunit.version>
     <spymemcached.version>2.12.3</spymemcached.version>
@@ -70,6 +75,11 @@
           <version>3.11.0</version>
         </plugin>
         <plugin>
+          <groupId>org.codehaus.mojo</groupId>
+          <artifactId>build-helper-maven-plugin</artifactId>
+          <version>3.6.1</version>
+        </plugin>
+        <plugin>
           <artifactId>maven-source-plugin</artifactId>
           <version>3.4.0</version>
           <executions>
@@ -105,7 +115,6 @@
         <artifactId>maven-compiler-plugin</artifactId>
         <configuration>
           <parameters>true</parameters>
-          <failOnWarning>true</failOnWarning>
           <compilerArgs>
             <arg>-Xlint:all,-processing,-classfile,-path</arg>
             <arg>-XDcompilePolicy=simple</arg>

@@ -165,4 +165,46 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <profile>
+      <!-- Builds and runs the consumer apps under src/it against the built jar. -->
+      <id>it</id>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-invoker-plugin</artifactId>
+            <version>3.10.1</version>
+            <configuration>
+              <cloneProjectsTo>${project.build.directory}/it</cloneProjectsTo>
+              <pomExcludes>
+                <pomExclude>parent/pom.xml</pomExclude>
+              </pomExcludes>
+              <goals>
+                <goal>clean</goal>
+                <goal>test</goal>
+              </goals>
+              <properties>
+                <starter.sources>${project.basedir}/src</starter.sources>
+              </properties>
+              <mavenOpts>@${maven.multiModuleProjectDirectory}/.mvn/jvm.config -XX:TieredStopAtLevel=1</mavenOpts>
+              <profiles>
+                <profile>boot-4.2</profile>
+              </profiles>
+              <streamLogsOnFailures>true</streamLogsOnFailures>
+              <failIfNoProjects>true</failIfNoProjects>
+            </configuration>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>install</goal>
+                  <goal>run</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>

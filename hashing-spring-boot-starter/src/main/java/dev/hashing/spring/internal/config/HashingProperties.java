@@ -1,6 +1,5 @@
 package dev.hashing.spring.internal.config;
 
-import java.net.URL;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;

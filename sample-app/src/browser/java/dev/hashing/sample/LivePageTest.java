@@ -1,0 +1,163 @@
+package dev.hashing.sample;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.openqa.selenium.By;
+import org.openqa.selenium.Keys;
+import org.openqa.selenium.OutputType;
+import org.openqa.selenium.WebElement;
+import org.openqa.selenium.chrome.ChromeDriver;
+import org.openqa.selenium.chrome.ChromeDriverService;
+import org.openqa.selenium.chrome.ChromeOptions;
+import org.openqa.selenium.interactions.Actions;
+import org.springframework.boot.test.context.SpringBootTest;
+import org.springframework.boot.test.web.server.LocalServerPort;
+import org.springframework.test.annotation.DirtiesContext;
+
+/** Uses the live page in headless Chromium, by keyboard alone. */
+@SpringBootTest(webEnvironment = SpringBootTest.WebEnvironment.RANDOM_PORT)
+@DirtiesContext(classMode = DirtiesContext.ClassMode.AFTER_EACH_TEST_METHOD)
+class LivePageTest {
+
+  private static final Pattern MOVES =
+      Pattern.compile(
+          "(\\d+) of 1,000 keys moved; the least possible is (\\d+)\\.$", Pattern.MULTILINE);
+
+  private ChromeDriver browser;
+
+  private static File onPath(String program) {
+    return Arrays.stream(System.getenv("PATH").split(File.pathSeparator))
+        .map(folder -> new File(folder, program))
+        .filter(File::canExecute)
+        .findFirst()
+        .orElseThrow(() -> new IllegalStateException(program + " is not on the PATH"));
+  }
+
+  @BeforeEach
+  void open(@LocalServerPort int port) {
+    ChromeOptions options = new ChromeOptions().setBinary(onPath("chromium"));
+    options.addArguments(
+        "--headless",
+        "--disable-gpu",
+        "--disable-quic",
+        "--no-first-run",
+        "--disable-background-networking",
+        "--disable-component-update",
+        "--disable-sync",
+        "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+        "--window-size=1240,1200");
+    if (System.getProperty("user.name").equals("root")) {
+      options.addArguments("--no-sandbox");
+    }
+    browser =
+        new ChromeDriver(
+            new ChromeDriverService.Builder().usingDriverExecutable(onPath("chromedriver")).build(),
+            options);
+    browser.get("http://127.0.0.1:" + port + "/");
+    settled();
+  }
+
+  @AfterEach
+  void close() {
+    browser.quit();
+  }
+
+  private WebElement find(String selector) {
+    return browser.findElement(By.cssSelector(selector));
+  }
+
+  private int count(String selector) {
+    return browser.findElements(By.cssSelector(selector)).size();
+  }
+
+  private String settled() {
+    await().atMost(Duration.ofMinutes(2)).until(() -> count("main[aria-busy=false]") == 1);
+    return find("#status").getText();
+  }
+
+  /** Tabs to a control, types into it, and presses Enter. */
+  private String press(String selector, String text) {
+    WebElement target = find(selector);
+    for (int tabs = 0; !target.equals(browser.switchTo().activeElement()); tabs++) {
+      assertThat(tabs).as("Tab reaches %s", selector).isLessThan(100);
+      new Actions(browser).sendKeys(Keys.TAB).perform();
+    }
+    if (target.getTagName().equals("input")) {
+      new Actions(browser).keyDown(Keys.CONTROL).sendKeys("a").keyUp(Keys.CONTROL).perform();
+    }
+    new Actions(browser).sendKeys(text + Keys.ENTER).perform();
+    return settled();
+  }
+
+  /**
+   * Checks that the report and the picture agree on a least possible move, and returns its size.
+   */
+  private int leastMove(String status) {
+    Matcher moves = MOVES.matcher(status);
+    assertThat(moves.find()).as(status).isTrue();
+    assertThat(count("#keys .moved"))
+        .isEqualTo(Integer.parseInt(moves.group(1)))
+        .isEqualTo(Integer.parseInt(moves.group(2)));
+    return count("#keys .moved");
+  }
+
+  @Test
+  void everyControlWorksAndReportsWhatMoved() throws IOException {
+    assertThat(count("#keys span")).isEqualTo(1000);
+    assertThat(find("#hashing-percent").getText()).isEqualTo("100.0%");
+    assertThat(Double.parseDouble(find("#round-robin-rate").getDomProperty("value")))
+        .isBetween(0.1, 0.5);
+    assertThat(find("#nodes tr:last-child").getText()).contains("node-d", "active", "40.0%");
+
+    press("#lookup input", "user-42");
+    String owner =
+        find("#keys span:nth-child(43)").getDomAttribute("title").replace("user-42: ", "");
+    await().until(() -> find("#lookup-result").getText().contains("belongs to " + owner));
+
+    int joined = leastMove(press("#add input", "node-e"));
+    assertThat(joined).isBetween(130, 205);
+    Files.write(Path.of("target", "live-page.png"), find("body").getScreenshotAs(OutputType.BYTES));
+
+    assertThat(leastMove(press("[aria-label='Crash node-e']", ""))).isEqualTo(joined);
+    assertThat(find("#nodes tr:last-child").getText()).contains("crashed, ejected");
+    assertThat(leastMove(press("[aria-label='Restart node-e']", ""))).isEqualTo(joined);
+    assertThat(leastMove(press("[aria-label='Remove node-e']", ""))).isEqualTo(joined);
+    assertThat(leastMove(press("[aria-label='Weight of node-a']", "2.5"))).isPositive();
+
+    String hot = press("#hot-key input", "celebrity");
+    assertThat(leastMove(hot)).isZero();
+    assertThat(hot)
+        .containsPattern(
+            "no load bound: node-. 320\\. With a bound of 1.25: node-. \\d+, node-. \\d+");
+
+    find("#strategy select").sendKeys("ring");
+    assertThat(press("#strategy button", "")).startsWith("Switch to ring");
+    assertThat(count("#keys .moved")).isGreaterThan(500);
+    assertThat(leastMove(press("#traffic button", ""))).isZero();
+  }
+
+  @Test
+  void markupStaysTextAndARefusalIsShown() {
+    String markup = "<img src=x onerror=\"document.title=1\">";
+    assertThat(press("#add input", markup)).startsWith("Add " + markup);
+    press("#lookup input", markup + "</p>");
+    await().until(() -> find("#lookup-result").getText().contains(markup + "</p>"));
+
+    assertThat(find("#nodes").getText()).contains(markup);
+    assertThat(count("img")).isZero();
+    assertThat(leastMove(press("#nodes tr:last-child [data-action=remove]", ""))).isPositive();
+    assertThat(press("#add input", "node-a")).contains("There is a node 'node-a' already");
+  }
+}

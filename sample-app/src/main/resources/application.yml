@@ -1,0 +1,20 @@
+hashing:
+  services:
+    profiles:
+      key:
+        - path: /users/{id}
+      node-id: instance-id
+      ejection:            # short, so that a restarted node is seen to come back
+        time: 2s
+        max-time: 4s
+
+spring:
+  application.name: sample-app
+  mvc.problemdetails.enabled: true
+  cloud.loadbalancer.retry.max-retries-on-next-service-instance: 3
+
+server:
+  address: 127.0.0.1
+  port: 8080
+
+management.endpoints.web.exposure.include: health, hashing, metrics, refresh

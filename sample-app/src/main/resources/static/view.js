@@ -1,0 +1,92 @@
+// Draws the page. Ids and keys go in as text only, never as markup.
+
+// The Okabe-Ito colours, which stay apart under colour blindness, and three more.
+const PALETTE = ['#0072b2', '#e69f00', '#009e73', '#cc79a7', '#56b4e9', '#d55e00', '#f0e442', '#332288', '#999933', '#882255'];
+
+const colours = new Map();
+const rows = new Map();
+
+export const element = (id) => document.getElementById(id);
+const percent = (fraction) => `${(100 * fraction).toFixed(1)}%`;
+
+/** Counts how often each id occurs. */
+export function tally(ids) {
+  const counts = new Map();
+  ids.forEach((id) => counts.set(id, (counts.get(id) ?? 0) + 1));
+  return counts;
+}
+
+export function showStatus(text, failed = false) {
+  element('status').textContent = text;
+  element('status').classList.toggle('failed', failed);
+}
+
+export function showKeys(nodes, before) {
+  element('keys').replaceChildren(...nodes.map((node, user) => {
+    const square = document.createElement('span');
+    square.style.backgroundColor = colours.get(node) ?? '';
+    square.title = `user-${user}: ${node || 'no answer'}`;
+    square.classList.toggle('moved', before[user] !== node);
+    return square;
+  }));
+  const summary = [...tally(nodes)].sort().map(([node, keys]) => `${node || 'no answer'}: ${keys} keys`);
+  element('keys').setAttribute('aria-label', summary.join(', '));
+}
+
+export function showRates(round) {
+  for (const [name, rate] of [['hashing', round.hashingHitRate], ['round-robin', round.roundRobinHitRate]]) {
+    element(`${name}-rate`).value = rate;
+    element(`${name}-percent`).textContent = percent(rate);
+  }
+}
+
+/** Updates the rows in place, so that focus and half-typed weights survive. */
+export function showNodes(nodes, crashed, keys, actions) {
+  for (const [id, row] of rows) {
+    if (!nodes.some((node) => node.id === id)) {
+      if (row.contains(document.activeElement)) {
+        element('add').querySelector('input').focus();
+      }
+      row.remove();
+      rows.delete(id);
+      colours.delete(id);
+    }
+  }
+  for (const node of nodes) {
+    const row = rows.get(node.id) ?? addRow(node.id, actions);
+    const down = crashed.includes(node.id);
+    const fields = {
+      ...node,
+      state: down ? `crashed, ${node.state === 'active' ? 'not yet noticed' : node.state}` : node.state,
+      targetShare: percent(node.targetShare),
+      share: percent(node.share),
+      keys: keys.get(node.id) ?? 0,
+      requests: node.requests.toLocaleString('en'),
+    };
+    row.querySelectorAll('[data-field]').forEach((cell) => { cell.textContent = fields[cell.dataset.field]; });
+    row.querySelector('input').defaultValue = node.weight;
+    const power = row.querySelector('[data-action=power]');
+    power.textContent = down ? 'Restart' : 'Crash';
+    power.setAttribute('aria-label', `${power.textContent} ${node.id}`);
+    power.onclick = () => (down ? actions.restart(node.id) : actions.crash(node.id));
+  }
+}
+
+function addRow(id, actions) {
+  const row = element('node-row').content.firstElementChild.cloneNode(true);
+  colours.set(id, PALETTE.find((colour) => ![...colours.values()].includes(colour)));
+  row.querySelector('.swatch').style.backgroundColor = colours.get(id);
+  const weight = row.querySelector('input');
+  weight.setAttribute('aria-label', `Weight of ${id}`);
+  row.querySelector('form button').setAttribute('aria-label', `Set the weight of ${id}`);
+  row.querySelector('form').onsubmit = (event) => {
+    event.preventDefault();
+    actions.reweight(id, weight.value);
+  };
+  const remove = row.querySelector('[data-action=remove]');
+  remove.setAttribute('aria-label', `Remove ${id}`);
+  remove.onclick = () => actions.remove(id);
+  element('nodes').append(row);
+  rows.set(id, row);
+  return row;
+}
