@@ -31,6 +31,10 @@ public enum Balancer {
     }
   }
 
+  String label() {
+    return this == HASHING ? "hashing" : "round robin";
+  }
+
   /** Starts it, with Spring's defaults for all else: its discovery cache and its one retry. */
   ConfigurableApplicationContext start(List<String> addresses) {
     Map<String, Object> properties = new HashMap<>();

@@ -60,7 +60,7 @@ public final class HashingLoadBalancer implements ReactorServiceInstanceLoadBala
     HashedService service = service();
     return service == null
         ? unhashed.choose(request)
-        : Mono.deferContextual(context -> choose(service, request, context));
+        : new Deferred<>(context -> choose(service, request, context));
   }
 
   private Mono<Response<ServiceInstance>> choose(
