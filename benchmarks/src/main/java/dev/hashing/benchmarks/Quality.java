@@ -1,5 +1,6 @@
 package dev.hashing.benchmarks;
 
+import dev.hashing.Placement;
 import dev.hashing.Node;
 import java.util.Collections;
 import java.util.List;
@@ -22,7 +23,7 @@ final class Quality {
   static String tables() {
     Table balance =
         new Table(
-            "Fullest node over its share",
+            "Fullest node over its share, by a sample of 20,000 keys a node",
             Stream.of("", "10 nodes", "100 nodes", "1,000 nodes", "100 nodes, four weights"));
     Table movement =
         new Table(
@@ -46,7 +47,24 @@ final class Quality {
       memory.row(
           contender.label, Stream.of(100, 1000, 10_000).map(size -> retained(contender, size)));
     }
-    return balance.toString() + movement + memory;
+    return balance.toString() + exactBalance() + movement + memory;
+  }
+
+  /** Over many fleets, since the fullest node of any one is a matter of luck. */
+  private static Table exactBalance() {
+    Table table = new Table("Fullest node by exact share, over 100 fleets", Stream.of("median / worst", "100 nodes", "1,000 nodes"));
+    for (Contender contender : List.of(Contender.TABLE, Contender.LARGE_TABLE, Contender.RING)) {
+      table.row(contender.label, Stream.of(100, 1000).map(size -> {
+        double[] fullest = IntStream.range(0, 100).mapToDouble(fleet -> fullestShare(contender, size, fleet)).sorted().toArray();
+        return Table.number(fullest[50], 3) + " / " + Table.number(fullest[99], 3);
+      }));
+    }
+    return table;
+  }
+
+  private static double fullestShare(Contender contender, int size, int fleet) {
+    Placement placement = contender.strategy().place(IntStream.range(0, size).mapToObj(i -> Node.of(Weights.address(i).replace("127.0.", "127." + fleet + "."))).toList());
+    return placement.nodes().stream().mapToDouble(node -> size * placement.share(node.id())).max().orElseThrow();
   }
 
   private static Stream<List<Node>> fleets() {

@@ -13,6 +13,8 @@ import java.util.Map;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.TimeoutException;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -27,11 +29,13 @@ import org.springframework.cloud.loadbalancer.core.DelegatingServiceInstanceList
 import org.springframework.cloud.loadbalancer.core.ServiceInstanceListSupplier;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.annotation.Bean;
+import org.springframework.http.client.SimpleClientHttpRequestFactory;
 import org.springframework.web.client.RestClient;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Scheduler;
 import reactor.core.scheduler.Schedulers;
+import tools.jackson.databind.JsonNode;
 
 /** Spring's suppliers, and stranger ones, copy, repeat, reorder and filter their lists. */
 @ExtendWith(OutputCaptureExtension.class)
@@ -199,6 +203,44 @@ class SuppliersTest {
   }
 
   @Test
+  void blockingCallersThatFillReactorsPoolAreAllAnswered() {
+    List<ServiceInstance> list = new CopyOnWriteArrayList<>();
+    try (App app = app(new Registry(), App.ORDERS, context -> of(Flux.just(list)))) {
+      int callers = 3 * Schedulers.DEFAULT_BOUNDED_ELASTIC_SIZE;
+      for (String joiner : List.of("a", "b", "c")) {
+        list.add(Registry.instance(joiner, Map.of()));
+        Flux<String> choices =
+            Flux.range(0, callers)
+                .flatMap(
+                    i ->
+                        Mono.fromCallable(() -> app.route("k" + i))
+                            .subscribeOn(Schedulers.boundedElastic()),
+                    callers);
+        assertThat(choices.collectList().block(Duration.ofSeconds(60))).hasSize(callers);
+      }
+    }
+  }
+
+  @Test
+  void aFailedFetchLeavesTheLatestMembership() {
+    Registry registry = Registry.of("a", "b");
+    AtomicBoolean broken = new AtomicBoolean();
+    Flux<List<ServiceInstance>> lists =
+        Flux.defer(
+            () ->
+                broken.get()
+                    ? Flux.error(new TimeoutException())
+                    : Flux.just(registry.getInstances("orders")));
+    try (App app = app(registry, App.ORDERS, context -> of(lists))) {
+      app.route("k");
+      registry.put("c", Map.of()).remove("b");
+      JsonNode latest = app.describe();
+      broken.set(true);
+      assertThat(app.describe()).isEqualTo(latest);
+    }
+  }
+
+  @Test
   void healthChecksSetUpInJavaAreWarnedOfToo(CapturedOutput log) {
     try (Backends backends = new Backends("a");
         App app =
@@ -208,7 +250,10 @@ class SuppliersTest {
                 context ->
                     ServiceInstanceListSupplier.builder()
                         .withBlockingDiscoveryClient()
-                        .withBlockingHealthChecks(RestClient.create())
+                        .withBlockingHealthChecks(
+                            RestClient.builder()
+                                .requestFactory(new SimpleClientHttpRequestFactory())
+                                .build())
                         .withHints()
                         .build(context))) {
       assertThat(app.warnings()).singleElement().asString().contains("update-results-list=false");

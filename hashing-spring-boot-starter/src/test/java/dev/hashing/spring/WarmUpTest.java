@@ -7,9 +7,12 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Collections;
 import java.util.Map;
+import java.util.function.LongSupplier;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
+import org.springframework.cloud.loadbalancer.cache.LoadBalancerCacheManager;
+import org.springframework.cloud.loadbalancer.core.CachingServiceInstanceListSupplier;
 
 class WarmUpTest {
 
@@ -44,6 +47,58 @@ class WarmUpTest {
 
     app.refresh(App.orders("warm-up: 1h"));
     assertThat(app.state("d")).isEqualTo("active");
+  }
+
+  @Test
+  void noKeyBouncesInARollingDeploy() {
+    registry.remove("c");
+    app.routes();
+    registry.put("c", Map.of()).remove("a");
+    app.routes();
+    app.clock.advance(Duration.ofSeconds(50));
+    registry.put("d", Map.of()).remove("b");
+
+    Map<String, String> end = App.expected("c", "d");
+    Map<String, String> previous = app.routes();
+    assertThat(previous.values()).containsOnly("c");
+    for (int step = 0; step < 10; step++) {
+      app.clock.advance(Duration.ofSeconds(10));
+      Map<String, String> now = app.routes();
+      for (String key : App.KEYS) {
+        assertThat(now.get(key)).isIn(previous.get(key), end.get(key));
+      }
+      previous = now;
+    }
+    assertThat(previous).isEqualTo(end);
+  }
+
+  /** Each spelling of a name has a discovery cache of its own, and either may be ahead. */
+  @Test
+  void aNewcomerThatAnotherSpellingSeesFirstWarmsUpOnce() {
+    try (App cached =
+        new App(
+            registry,
+            App.orders("warm-up: 100s")
+                + "spring.cloud.loadbalancer.cache: {enabled: true, ttl: 1h}")) {
+      LongSupplier taken =
+          () ->
+              App.KEYS.stream()
+                  .filter(
+                      key -> cached.choose("ORDERS", App.keyed(key)).getInstanceId().equals("d"))
+                  .count();
+      cached.routes();
+      registry.put("d", Map.of());
+      assertThat(taken.getAsLong()).isZero();
+      cached.clock.advance(Duration.ofSeconds(50));
+      long half = taken.getAsLong();
+
+      cached
+          .bean(LoadBalancerCacheManager.class)
+          .getCache(CachingServiceInstanceListSupplier.SERVICE_INSTANCE_CACHE_NAME)
+          .clear();
+      assertThat(cached.state("d")).isEqualTo("warming");
+      assertThat(taken.getAsLong()).isPositive().isEqualTo(half);
+    }
   }
 
   @Test

@@ -29,8 +29,8 @@ final class AttemptFinder {
   static @Nullable Attempts find(@Nullable Object context, Router router) {
     RequestData request = KeyExtractor.httpRequest(context);
     CallScope scope = CallScope.of(request);
-    if (scope != null) {
-      return scope.attempts(router.service());
+    if (scope != null && request != null) {
+      return scope.attempts(router.service(), request.getUrl());
     }
     if (!(context instanceof RetryableRequestContext retry)) {
       return null;

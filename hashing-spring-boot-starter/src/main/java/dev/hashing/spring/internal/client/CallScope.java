@@ -2,6 +2,7 @@ package dev.hashing.spring.internal.client;
 
 import dev.hashing.spring.internal.key.RequestParts;
 import dev.hashing.spring.internal.routing.Attempts;
+import java.net.URI;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -27,8 +28,9 @@ final class CallScope {
         : null;
   }
 
-  synchronized Attempts attempts(String service) {
-    return attempts.computeIfAbsent(service, unused -> new Attempts());
+  /** A forward to another path of the same service is a new request, not a retry. */
+  synchronized Attempts attempts(String service, URI url) {
+    return attempts.computeIfAbsent(service + url.getRawPath(), unused -> new Attempts());
   }
 
   /** Runs the release when the scope closes, or now if it has. */

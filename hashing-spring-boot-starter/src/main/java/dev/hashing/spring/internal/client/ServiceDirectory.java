@@ -2,6 +2,7 @@ package dev.hashing.spring.internal.client;
 
 import dev.hashing.spring.internal.config.HashingSettings;
 import dev.hashing.spring.internal.config.Names;
+import dev.hashing.spring.internal.membership.Background;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -20,7 +21,6 @@ import org.springframework.cloud.client.discovery.DiscoveryClient;
 import org.springframework.cloud.client.discovery.ReactiveDiscoveryClient;
 import org.springframework.cloud.loadbalancer.support.LoadBalancerClientFactory;
 import reactor.core.publisher.Mono;
-import reactor.core.scheduler.Schedulers;
 
 /**
  * Reaches hashed services by name, for callers that are no HTTP client. Spring makes a permanent
@@ -140,7 +140,7 @@ public final class ServiceDirectory {
       return Mono.just(known);
     }
     return Mono.fromCallable(() -> find(name).map(this::balancer).orElse(null))
-        .subscribeOn(Schedulers.boundedElastic())
+        .subscribeOn(Background.SCHEDULER)
         .doOnNext(balancer -> reached.put(Names.lower(name), balancer));
   }
 }

@@ -9,7 +9,8 @@ import java.util.regex.Pattern;
 public final class Addresses {
 
   private static final Pattern IPV6 = Pattern.compile("[0-9a-f]*:[0-9a-f]*:[0-9a-f:.]*");
-  private static final Pattern HOST_AND_PORT = Pattern.compile("(.+):([0-9]{1,5})");
+  private static final Pattern HOST_AND_PORT =
+      Pattern.compile("(?:[a-zA-Z]+://)?(.+):([0-9]{1,5})/?");
 
   private Addresses() {}
 
@@ -19,7 +20,7 @@ public final class Addresses {
     return (name.indexOf(':') < 0 ? name : "[" + name + "]") + ":" + port;
   }
 
-  /** Returns {@link #of} for text that ends in a port, and other text as it is. */
+  /** Returns {@link #of} for an address or a node's URI, and other text as it is. */
   static String normalise(String address) {
     Matcher parts = HOST_AND_PORT.matcher(address);
     return parts.matches() ? of(parts.group(1), Integer.parseInt(parts.group(2))) : address;

@@ -26,6 +26,7 @@ public record HashingProperties(
   /**
    * The settings of one service.
    *
+   * @param enabled Whether to hash this service. When false, it keeps Spring's own balancer.
    * @param strategy How keys are placed on nodes.
    * @param pointsPerWeight Points for each unit of weight: 160 for ring, 1 for mbrostami and
    *     weighted-md5-ring.
@@ -47,6 +48,7 @@ public record HashingProperties(
    * @param inFlightExpiry How long a request whose end is never reported counts as in flight.
    */
   public record Service(
+      @DefaultValue("true") boolean enabled,
       @DefaultValue("rendezvous") StrategyKind strategy,
       @Nullable Integer pointsPerWeight,
       @Nullable Integer slots,

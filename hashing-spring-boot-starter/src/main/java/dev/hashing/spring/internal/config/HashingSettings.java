@@ -24,14 +24,14 @@ public final class HashingSettings {
     this.others = others;
   }
 
-  /** Returns the names of the listed services, as they were written. */
+  /** Returns the names of the listed services that are hashed, as they were written. */
   public List<String> names() {
-    return listed.stream().map(Listed::name).toList();
+    return listed.stream().map(Listed::name).filter(name -> of(name) != null).toList();
   }
 
   /** Returns whether services that are not listed are hashed too. */
   public boolean hashesAll() {
-    return others != null;
+    return others != null && others.properties().enabled();
   }
 
   /** Returns the written name of the listed service that this name means, if there is one. */
@@ -41,7 +41,8 @@ public final class HashingSettings {
 
   /** Returns the service's settings, or null if it is not hashed. */
   public @Nullable ServiceSettings of(String service) {
-    return find(service).map(Listed::settings).orElse(others);
+    ServiceSettings found = find(service).map(Listed::settings).orElse(others);
+    return found != null && found.properties().enabled() ? found : null;
   }
 
   private Optional<Listed> find(String service) {

@@ -39,7 +39,7 @@ final class ServiceChecker {
     rejectEmptyElements(layer, "nodes", "Give each node an id and a weight.");
     problems.throwIfAny();
     HashingProperties.Service service = layer.bind();
-    if (hashedBy != null && service.key().isEmpty() && !hasResolver) {
+    if (hashedBy != null && service.enabled() && service.key().isEmpty() && !hasResolver) {
       problems.add(
           hashedBy,
           "turns hashing on for a service that has no key source",
@@ -124,6 +124,16 @@ final class ServiceChecker {
         "Write the name of one header.");
     require(
         layer,
+        path + ".cookie",
+        key.cookie() == null || key.cookie().matches("[^\\s,;=]+"),
+        "Write the name of one cookie.");
+    require(
+        layer,
+        path + ".query",
+        key.query() == null || key.query().matches("[^,&=?]+"),
+        "Write the name of one query parameter.");
+    require(
+        layer,
         path + ".forwarded-header",
         key.forwardedHeader() == null || key.clientAddress(),
         "Use it beside 'client-address: true'.");
@@ -141,6 +151,11 @@ final class ServiceChecker {
   private void checkPattern(Layer layer, String path, String pattern) {
     try {
       PathPatternParser.defaultInstance.parse(pattern);
+      require(
+          layer,
+          path,
+          !pattern.matches(".*://.*|[^{]*\\?[^/]*=.*"),
+          "Write the path alone, as in /users/{id}; for a parameter use 'query'.");
       require(
           layer,
           path,

@@ -7,8 +7,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
+import org.apache.commons.logging.Log;
+import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 import org.springframework.core.env.ConfigurableEnvironment;
 import org.springframework.util.StringUtils;
@@ -21,6 +24,8 @@ import org.springframework.util.StringUtils;
  * to the {@link Schema} and put in its {@link Layer}; only then is a service bound and checked.
  */
 public final class SettingsReader {
+
+  private static final Log LOG = LogFactory.getLog(SettingsReader.class);
 
   /** A listed service: its name as first written in a file, and the property that listed it. */
   private static final class Listing {
@@ -39,6 +44,7 @@ public final class SettingsReader {
   private final Problems problems = new Problems();
   private final Layer defaults = new Layer();
   private final Map<String, Listing> services = new TreeMap<>();
+  private int namesSource;
 
   private SettingsReader(ConfigurableEnvironment environment, boolean hasResolver) {
     this.environment = environment;
@@ -62,6 +68,12 @@ public final class SettingsReader {
     }
     Optional<Written> allServices = named(all, "all-services");
     boolean hashesAll = isOn(allServices, false);
+    namesSource =
+        all.stream()
+            .filter(property -> isUnder(property, "services") && isListOfNames(property))
+            .mapToInt(Written::source)
+            .min()
+            .orElse(-1);
     // Files first, since they spell service names exactly, and variables then join those.
     all.stream().sorted(Comparator.comparing(Written::variable)).forEach(this::list);
     all.forEach(this::file);
@@ -99,15 +111,30 @@ public final class SettingsReader {
   }
 
   /** Returns where the service's name ends in a name under {@code services}. */
-  private static int endOfServiceName(Written property) {
-    int size = property.parts().size();
+  private int endOfServiceName(Written property) {
     if (!property.variable()) {
       return 2;
     }
-    return IntStream.range(2, size)
-        .filter(end -> Schema.find(property.from(end), true).isPresent())
-        .findFirst()
-        .orElse(property.value().isEmpty() ? size : 2);
+    int size = property.parts().size();
+    OptionalInt beforeSetting =
+        IntStream.range(2, size)
+            .filter(end -> Schema.find(property.from(end), true).isPresent())
+            .findFirst();
+    return beforeSetting.orElse(
+        property.value().isEmpty() ? size : endOfKnownName(property, size).orElse(2));
+  }
+
+  /** Returns where the longest name of a listed service ends, short of this limit. */
+  private OptionalInt endOfKnownName(Written property, int limit) {
+    return IntStream.range(2, limit)
+        .filter(end -> alike(String.join("", property.parts().subList(1, end))).isPresent())
+        .max();
+  }
+
+  private Optional<Listing> alike(String name) {
+    return services.values().stream()
+        .filter(known -> Names.uniform(known.name).equals(Names.uniform(name)))
+        .findFirst();
   }
 
   /** Notes the services that this property names, with or without settings. */
@@ -117,12 +144,25 @@ public final class SettingsReader {
     }
     List<String> parts = property.parts();
     if (isListOfNames(property)) {
-      String names = Objects.toString(value(property, String.class), "");
-      Arrays.stream(StringUtils.tokenizeToStringArray(names, ","))
-          .forEach(name -> listing(name, property));
-    } else {
-      listing(String.join("-", parts.subList(1, endOfServiceName(property))), property);
+      // Like any list, it comes whole from the first source that has one.
+      if (property.source() == namesSource) {
+        String names = Objects.toString(value(property, String.class), "");
+        Arrays.stream(StringUtils.tokenizeToStringArray(names, ","))
+            .forEach(name -> listing(name, property));
+      }
+      return;
     }
+    int end = endOfServiceName(property);
+    String name = String.join("-", parts.subList(1, end));
+    if (property.variable() && alike(name).isEmpty() && endOfKnownName(property, end).isPresent()) {
+      LOG.warn(
+          Names.printable(
+              property.name()
+                  + " is read as a setting of a service '"
+                  + name
+                  + "'. If a service with a shorter name was meant, the setting's name is misspelt"));
+    }
+    listing(name, property);
   }
 
   /** Returns whether this is {@code services: [a, b]} or {@code services=a,b}. */
@@ -132,14 +172,10 @@ public final class SettingsReader {
   }
 
   private Listing listing(String name, Written property) {
-    if (property.variable() && !services.containsKey(name)) {
-      for (Listing known : services.values()) {
-        if (Names.uniform(known.name).equals(Names.uniform(name))) {
-          return known;
-        }
-      }
-    }
-    return services.computeIfAbsent(Names.lower(name), lower -> new Listing(name, property));
+    Optional<Listing> known =
+        property.variable() && !services.containsKey(name) ? alike(name) : Optional.empty();
+    return known.orElseGet(
+        () -> services.computeIfAbsent(Names.lower(name), lower -> new Listing(name, property)));
   }
 
   /** Puts the property in its layer, or reports it. */
@@ -147,7 +183,12 @@ public final class SettingsReader {
     if (isUnder(property, "defaults")) {
       put(defaults, property, 1);
     } else if (isUnder(property, "services")) {
-      if (!isListOfNames(property)) {
+      if (property.parts().size() > 2 && property.parts().get(1).matches("[0-9]+")) {
+        problems.add(
+            property,
+            "is in a list of services",
+            "Write services as a map: each name, with no dash before it, and its settings beneath.");
+      } else if (!isListOfNames(property)) {
         int end = endOfServiceName(property);
         put(
             listing(String.join("-", property.parts().subList(1, end)), property).layer,
@@ -163,7 +204,12 @@ public final class SettingsReader {
 
   private void put(Layer layer, Written property, int start) {
     if (property.parts().size() == start) {
-      requireNoValue(property, "");
+      if (!property.value().isEmpty()) {
+        problems.add(
+            property,
+            "takes settings under it, not a value",
+            "Write each setting as hashing.services.NAME.SETTING or hashing.defaults.SETTING.");
+      }
       return;
     }
     Schema.Setting setting = Schema.find(property.from(start), property.variable()).orElse(null);

@@ -1,7 +1,6 @@
 package dev.hashing.spring.internal.config;
 
 import java.time.Duration;
-import java.time.temporal.ChronoUnit;
 import java.util.Arrays;
 import java.util.List;
 import java.util.regex.Pattern;
@@ -71,14 +70,16 @@ public final class Values {
   }
 
   private static Duration duration(String text) {
-    String fix = "Write a duration from 0s to 365d, such as 500ms, 30s or 5m.";
+    String fix = "Write a duration from 0s to 365d with its unit, such as 500ms, 30s or 5m.";
     Duration duration;
     try {
-      duration = DurationStyle.detectAndParse(text, ChronoUnit.SECONDS);
+      duration = DurationStyle.detectAndParse(text);
     } catch (IllegalArgumentException e) {
       throw new IllegalArgumentException(fix, e);
     }
-    if (duration.isNegative() || duration.compareTo(LONGEST) > 0) {
+    // Boot would read a bare 30 as milliseconds, and its writer may well mean seconds.
+    boolean bare = !duration.isZero() && DECIMAL.matcher(text).matches();
+    if (bare || duration.isNegative() || duration.compareTo(LONGEST) > 0) {
       throw new IllegalArgumentException(fix);
     }
     return duration;

@@ -4,11 +4,15 @@ import static java.util.Objects.requireNonNull;
 
 import dev.hashing.spring.HashKeyRequest;
 import dev.hashing.spring.HashKeyResolver;
+import dev.hashing.spring.internal.config.Names;
 import dev.hashing.spring.internal.config.ServiceSettings;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.apache.commons.logging.Log;
+import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cloud.client.loadbalancer.DefaultRequestContext;
 import org.springframework.cloud.client.loadbalancer.RequestData;
@@ -30,6 +34,9 @@ public final class KeyExtractor {
     }
   }
 
+  private static final Log LOG = LogFactory.getLog(KeyExtractor.class);
+
+  private final AtomicBoolean missed = new AtomicBoolean();
   private final String service;
   private final KeyCodec codec;
   private final List<KeySource> sources;
@@ -69,6 +76,15 @@ public final class KeyExtractor {
       if (isKey(key)) {
         return key;
       }
+    }
+    if (!missed.get() && missed.compareAndSet(false, true)) {
+      LOG.info(
+          Names.printable(
+              "A request to service '"
+                  + service
+                  + "' has no key; looked in: "
+                  + describe()
+                  + ". Further ones are only counted"));
     }
     return null;
   }

@@ -13,7 +13,6 @@ import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 import org.springframework.context.ApplicationEventPublisher;
-import reactor.core.scheduler.Schedulers;
 
 /** Tells the log and the application of each change to one service's membership. */
 public final class ChangeReporter implements MembershipTracker.Listener {
@@ -98,8 +97,7 @@ public final class ChangeReporter implements MembershipTracker.Listener {
       PlacementChangedEvent event =
           new PlacementChangedEvent(service, to.fingerprint(), joined, left, fraction);
       lastEvent =
-          lastEvent.whenCompleteAsync(
-              (result, error) -> publish(event), Schedulers.boundedElastic()::schedule);
+          lastEvent.whenCompleteAsync((result, error) -> publish(event), Background.EXECUTOR);
     }
   }
 

@@ -12,7 +12,6 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.cloud.client.ServiceInstance;
 import org.springframework.cloud.client.loadbalancer.Request;
 import reactor.core.publisher.Mono;
-import reactor.core.scheduler.Schedulers;
 
 /**
  * Follows the membership of one service.
@@ -45,8 +44,8 @@ public final class MembershipTracker {
   /** One name in two letter cases has two contexts. The first to find instances speaks for both. */
   private volatile InstanceSource primary;
 
-  /** Stands in for the whole list when a supplier answers only to requests. */
-  private volatile List<ServiceInstance> lastOffered = List.of();
+  /** Stands in for the whole list when that is slow, or a supplier answers only to requests. */
+  private volatile List<ServiceInstance> lastSeen = List.of();
 
   public MembershipTracker(
       ServiceSettings settings, InstanceSource source, InstantSource clock, Listener listener) {
@@ -129,10 +128,8 @@ public final class MembershipTracker {
     if (!list.isEmpty() && (membership == null || membership.ids().isEmpty())) {
       primary = source;
     }
-    lastOffered = list;
-    return refresh()
-        .publishOn(Schedulers.boundedElastic())
-        .map(whole -> within(whole.membership(), snapshot, under));
+    lastSeen = list;
+    return refresh().map(whole -> within(whole.membership(), snapshot, under));
   }
 
   private Offer within(Membership membership, Offer.Snapshot snapshot, ServiceSettings under) {
@@ -166,9 +163,10 @@ public final class MembershipTracker {
     return primary
         .all()
         .timeout(FETCH_TIMEOUT)
+        .doOnNext(list -> lastSeen = list)
         .onErrorComplete()
-        .switchIfEmpty(Mono.fromSupplier(() -> lastOffered))
-        .publishOn(Schedulers.boundedElastic())
+        .switchIfEmpty(Mono.fromSupplier(() -> lastSeen))
+        .publishOn(Background.SCHEDULER)
         .map(this::apply);
   }
 

@@ -3,7 +3,6 @@ package dev.hashing.spring.internal.membership;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
-import reactor.core.scheduler.Schedulers;
 
 /**
  * Runs a task for any number of callers, one run at a time. A caller always gets a run that began
@@ -17,7 +16,7 @@ final class SingleFlight<T> {
 
   /** Takes a task that gives one value or an error each time it is subscribed to. */
   SingleFlight(Mono<T> task) {
-    this.task = task.subscribeOn(Schedulers.boundedElastic());
+    this.task = task.subscribeOn(Background.SCHEDULER);
   }
 
   Mono<T> run() {

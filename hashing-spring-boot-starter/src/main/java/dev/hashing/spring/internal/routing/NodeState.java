@@ -16,8 +16,9 @@ public final class NodeState {
 
   private final Counts<Reason> selections = new Counts<>(Reason.class);
 
-  /** When its warm-up began. Kept by {@link WarmUp}. */
+  // Kept by WarmUp.
   volatile long joinedAt = NEVER;
+  volatile boolean sightedEarly;
 
   // Kept by Ejection, which writes them under its lock.
   volatile int failures;

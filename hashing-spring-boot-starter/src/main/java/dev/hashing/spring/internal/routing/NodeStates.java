@@ -6,14 +6,21 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.Consumer;
 
 /** The state of each node by id: of all the members, and of the last few hundred to leave. */
 final class NodeStates {
 
   private static final int MOST_ABSENT = 256;
 
+  private final Consumer<NodeState> onEarlySight;
   private volatile Map<String, NodeState> members = Map.of();
   private final Map<String, NodeState> absent = new LinkedHashMap<>();
+
+  /** Takes what to do with a node that a request's list shows before the membership does. */
+  NodeStates(Consumer<NodeState> onEarlySight) {
+    this.onEarlySight = onEarlySight;
+  }
 
   NodeState of(String id) {
     NodeState state = members.get(id);
@@ -23,7 +30,14 @@ final class NodeStates {
   private synchronized NodeState ofAbsent(String id) {
     NodeState state = members.get(id);
     if (state == null) {
-      state = absent.computeIfAbsent(id, unused -> new NodeState());
+      state =
+          absent.computeIfAbsent(
+              id,
+              unused -> {
+                NodeState early = new NodeState();
+                onEarlySight.accept(early);
+                return early;
+              });
       trim();
     }
     return state;

@@ -30,7 +30,7 @@ public final class Router {
 
   private final String service;
   private final MembershipTracker tracker;
-  private final NodeStates states = new NodeStates();
+  private final NodeStates states;
   private final Ejection ejection;
   private final WarmUp warmUp;
   private final Calls calls;
@@ -50,6 +50,7 @@ public final class Router {
     this.service = service;
     this.ejection = new Ejection(service, settings.properties().ejection(), clock);
     this.warmUp = new WarmUp(clock);
+    this.states = new NodeStates(warmUp::sighted);
     this.calls = new Calls(clock, ejection);
     this.selector =
         new Selector(

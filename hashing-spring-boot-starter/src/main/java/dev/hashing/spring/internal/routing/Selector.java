@@ -47,7 +47,8 @@ final class Selector {
         return new Route(node, skipped, null);
       }
       skipped.put(node.id(), skip);
-      if (skip.compareTo(mildest) > 0) {
+      if (skip.compareTo(mildest) > 0
+          || (skip == Skip.WARMING && fallback != null && isWarmer(node, fallback))) {
         fallback = node;
         mildest = skip;
       }
@@ -58,5 +59,10 @@ final class Selector {
         .takeWhile(entry -> !entry.getKey().equals(chosen))
         .forEach(entry -> before.put(entry.getKey(), entry.getValue()));
     return new Route(fallback, before, mildest);
+  }
+
+  /** Keys wait on the node that joined first; on a later one they would move twice. */
+  private boolean isWarmer(Node node, Node than) {
+    return states.of(node.id()).joinedAt < states.of(than.id()).joinedAt;
   }
 }

@@ -46,6 +46,12 @@ final class WarmUp implements Policy {
     return turn * (double) warmUp.toMillis() >= (double) elapsed;
   }
 
+  /** Starts the warm-up of a node that requests reach before it is a member. */
+  void sighted(NodeState state) {
+    state.joinedAt = clock.millis();
+    state.sightedEarly = true;
+  }
+
   /** Returns when the node will be warm, or null if it is. */
   @Nullable Instant end(NodeState state, Membership membership) {
     long joinedAt = state.joinedAt;
@@ -73,7 +79,9 @@ final class WarmUp implements Policy {
     for (Node node : after.weighted()) {
       NodeState state = states.of(node.id());
       if (!earlier.contains(node.id())) {
-        state.joinedAt = ramps ? clock.millis() : NodeState.NEVER;
+        state.joinedAt =
+            !ramps ? NodeState.NEVER : state.sightedEarly ? state.joinedAt : clock.millis();
+        state.sightedEarly = false;
       } else if (before != null && end(state, before) == null) {
         state.joinedAt = NodeState.NEVER; // a longer warm-up must not make a warm node cold
       }

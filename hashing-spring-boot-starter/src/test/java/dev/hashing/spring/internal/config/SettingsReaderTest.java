@@ -12,12 +12,15 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.boot.env.PropertiesPropertySourceLoader;
 import org.springframework.boot.env.YamlPropertySourceLoader;
+import org.springframework.boot.test.system.CapturedOutput;
+import org.springframework.boot.test.system.OutputCaptureExtension;
 import org.springframework.core.env.AbstractEnvironment;
 import org.springframework.core.env.ConfigurableEnvironment;
 import org.springframework.core.env.PropertySource;
@@ -45,7 +48,7 @@ class SettingsReaderTest {
 
   private static final String PROPERTIES =
       """
-      hashing.defaults.ejection.maxTime=600
+      hashing.defaults.ejection.maxTime=600s
       hashing.services.Order-Service.strategy=Rendezvous_Table
       hashing.services.order-service.key.header=X-Key\s
       hashing.services[order-service].missing_key=REJECT
@@ -103,7 +106,9 @@ class SettingsReaderTest {
             HASHING_SERVICES_ORDERSERVICE_NODES_0_ID=[::1]:80
             HASHING_SERVICES_ORDERSERVICE_NODES_0_WEIGHT=2
             HASHING_SERVICE_HOST=set by Kubernetes
-            HASHING_SALT=another library's
+            HASHING_SERVICE_SERVICE_HOST=set by Kubernetes
+            HASHING_SERVICE_URL=another library's
+            HASHING_KEY=another library's
             """));
   }
 
@@ -142,6 +147,34 @@ class SettingsReaderTest {
     assertThat(settings.of("orders").properties().key())
         .map(HashingProperties.Key::cookie)
         .containsExactly("sid");
+  }
+
+  @Test
+  void anOverrideCanStopOneServiceBeingHashed() throws IOException {
+    PropertySource<?> base = yaml("hashing: {defaults.key.header: X, services: [a, b]}");
+    assertThat(read(variables("HASHING_SERVICES=a"), base).names()).containsExactly("a");
+
+    HashingSettings allButB =
+        read(variables("HASHING_SERVICES_B_ENABLED=false\nHASHING_ALL_SERVICES=true"), base);
+    assertThat(allButB.of("b")).isNull();
+    assertThat(allButB.of("c")).isNotNull();
+  }
+
+  @Test
+  void aNodesUriServesAsItsId() throws IOException {
+    assertThat(
+            read(yaml(YAML.replace("[::1]:80", "http://Host:80/"))).of("order-service").weights())
+        .containsOnlyKeys("host:80");
+  }
+
+  @Test
+  @ExtendWith(OutputCaptureExtension.class)
+  void aMisspeltVariableIsReadAgainstTheListedServices(CapturedOutput log) throws IOException {
+    PropertySource<?> base = yaml("hashing: {defaults.key.header: X, services: user-service}");
+    assertThatThrownBy(() -> read(variables("HASHING_SERVICES_USER_SERVICE_STRATGY=ring"), base))
+        .hasMessageContaining("'hashing.services.user-service.strategy'");
+    read(variables("HASHING_SERVICES_USER_SERVICE_HASH_STRATEGY=ring"), base);
+    assertThat(log).contains("is read as a setting of a service 'user-service-hash'");
   }
 
   @Test
@@ -191,7 +224,19 @@ class SettingsReaderTest {
       enabled: maybe | enabled | true or false
       services.o.strategy: rendevous | services.o.strategy | Did you mean 'rendezvous'?
       services.o.retry: never | services.o.retry | next-node, same-node
-      services.o: ring | services.o | settings such as 'strategy'
+      services.strategy: ring | services.strategy | hashing.services.NAME.SETTING
+      services: [{o: {strategy: ring}}] | services[0].o.strategy | as a map
+      services.o.header: X | services.o.header | 'hashing.services.o.key[0].header'
+      services.o.key.param: X | services.o.key.param | header, cookie, query
+      services.o.weights.a: 2 | services.o.weights.a | weight-metadata, nodes
+      services.o.ring.slots: 2 | services.o.ring.slots | 'hashing.services.o.slots'
+      services.o.ejecton.enabled: no | services.o.ejecton.enabled | Did you mean 'hashing.services.o.ejection.enabled'
+      services.o.warm-up: 60 | services.o.warm-up | with its unit
+      services.o.key.cookie: 'a, b' | services.o.key.cookie | one cookie
+      services.o.key.query: 'a,b' | services.o.key.query | one query parameter
+      services.o.key.path: 'http://o/{id}' | services.o.key.path | the path alone
+      services.o.key.path: '/users?id={id}' | services.o.key.path | the path alone
+      colour: red | colour | The choices are
       services.o.key: X-User | services.o.key | 'key[0].header'
       services.o.key: [] | services.o.key | HashKeyResolver
       services.o.key: [{header: }] | services.o.key[0].header | Name the header
