@@ -1,7 +1,7 @@
 package dev.hashing.benchmarks;
 
-import dev.hashing.Placement;
 import dev.hashing.Node;
+import dev.hashing.Placement;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
@@ -52,19 +52,40 @@ final class Quality {
 
   /** Over many fleets, since the fullest node of any one is a matter of luck. */
   private static Table exactBalance() {
-    Table table = new Table("Fullest node by exact share, over 100 fleets", Stream.of("median / worst", "100 nodes", "1,000 nodes"));
+    Table table =
+        new Table(
+            "Fullest node by exact share, over 100 fleets",
+            Stream.of("median / worst", "100 nodes", "1,000 nodes"));
     for (Contender contender : List.of(Contender.TABLE, Contender.LARGE_TABLE, Contender.RING)) {
-      table.row(contender.label, Stream.of(100, 1000).map(size -> {
-        double[] fullest = IntStream.range(0, 100).mapToDouble(fleet -> fullestShare(contender, size, fleet)).sorted().toArray();
-        return Table.number(fullest[50], 3) + " / " + Table.number(fullest[99], 3);
-      }));
+      table.row(
+          contender.label,
+          Stream.of(100, 1000)
+              .map(
+                  size -> {
+                    double[] fullest =
+                        IntStream.range(0, 100)
+                            .mapToDouble(fleet -> fullestShare(contender, size, fleet))
+                            .sorted()
+                            .toArray();
+                    return Table.number(fullest[50], 3) + " / " + Table.number(fullest[99], 3);
+                  }));
     }
     return table;
   }
 
   private static double fullestShare(Contender contender, int size, int fleet) {
-    Placement placement = contender.strategy().place(IntStream.range(0, size).mapToObj(i -> Node.of(Weights.address(i).replace("127.0.", "127." + fleet + "."))).toList());
-    return placement.nodes().stream().mapToDouble(node -> size * placement.share(node.id())).max().orElseThrow();
+    Placement placement =
+        contender
+            .strategy()
+            .place(
+                IntStream.range(0, size)
+                    .mapToObj(
+                        i -> Node.of(Weights.address(i).replace("127.0.", "127." + fleet + ".")))
+                    .toList());
+    return placement.nodes().stream()
+        .mapToDouble(node -> size * placement.share(node.id()))
+        .max()
+        .orElseThrow();
   }
 
   private static Stream<List<Node>> fleets() {

@@ -31,21 +31,6 @@ final class Limits {
     }
   }
 
-  /** Returns the node's weight times the points per weight, which must come out whole. */
-  static long wholePoints(String layout, Node node, int pointsPerWeight) {
-    double points = node.weight() * pointsPerWeight;
-    if (Math.abs(points - Math.rint(points)) > 1e-12 * points) {
-      throw new IllegalArgumentException(
-          describe(node)
-              + ", which makes "
-              + points
-              + " points, but "
-              + layout
-              + " needs a whole number");
-    }
-    return Math.round(points);
-  }
-
   static List<String> ignoredWeights(String layout, List<Node> nodes) {
     return warning(
         nodes, node -> node.weight() != 1, layout + " ignores weights other than 0 and 1");
@@ -72,7 +57,7 @@ final class Limits {
     return List.of(warning);
   }
 
-  private static String describe(Node node) {
+  static String describe(Node node) {
     return "Node '" + node.id() + "' has weight " + node.weight();
   }
 }

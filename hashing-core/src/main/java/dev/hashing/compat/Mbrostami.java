@@ -2,13 +2,12 @@ package dev.hashing.compat;
 
 import dev.hashing.KeyHash;
 import dev.hashing.Node;
-import dev.hashing.RingLayout;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 
 /** The ring of mbrostami/consistenthash. The original leaves ties to chance. */
 record Mbrostami(int pointsPerWeight, Function<String, byte[]> idBytes, KeyHash keyHash)
-    implements RingLayout {
+    implements CountedLayout {
 
   Mbrostami {
     Limits.requireAtLeast(1, pointsPerWeight, "pointsPerWeight");
@@ -17,16 +16,6 @@ record Mbrostami(int pointsPerWeight, Function<String, byte[]> idBytes, KeyHash 
   @Override
   public String name() {
     return "mbrostami(" + pointsPerWeight + ")";
-  }
-
-  @Override
-  public void check(Node node) {
-    Limits.wholePoints(name(), node, pointsPerWeight);
-  }
-
-  @Override
-  public long pointCount(Node node, int nodeCount, double totalWeight) {
-    return Limits.wholePoints(name(), node, pointsPerWeight);
   }
 
   @Override

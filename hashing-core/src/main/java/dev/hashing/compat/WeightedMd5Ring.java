@@ -2,10 +2,9 @@ package dev.hashing.compat;
 
 import dev.hashing.KeyHash;
 import dev.hashing.Node;
-import dev.hashing.RingLayout;
 
 /** The ring of the Python {@code WeightedHashRingImpl} listing. */
-record WeightedMd5Ring(int pointsPerWeight) implements RingLayout {
+record WeightedMd5Ring(int pointsPerWeight) implements CountedLayout {
 
   WeightedMd5Ring {
     Limits.requireAtLeast(1, pointsPerWeight, "pointsPerWeight");
@@ -14,16 +13,6 @@ record WeightedMd5Ring(int pointsPerWeight) implements RingLayout {
   @Override
   public String name() {
     return "weighted-md5-ring(" + pointsPerWeight + ")";
-  }
-
-  @Override
-  public void check(Node node) {
-    Limits.wholePoints(name(), node, pointsPerWeight);
-  }
-
-  @Override
-  public long pointCount(Node node, int nodeCount, double totalWeight) {
-    return Limits.wholePoints(name(), node, pointsPerWeight);
   }
 
   @Override

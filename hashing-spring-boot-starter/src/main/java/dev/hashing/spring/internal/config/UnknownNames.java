@@ -87,7 +87,7 @@ final class UnknownNames {
     for (String path : paths.stream().sorted(closest).toList()) {
       String dotted = path.replace("[", ".").replace("]", "");
       if (isSlip(written, dotted, property)
-          || isSlip(written, dotted.replace(".0", ""), property)) {
+          || isSlip(written, dotted.replace("key.0", "key"), property)) {
         problems.add(property, UNKNOWN, didYouMean(scope + path));
         return;
       }
