@@ -33,8 +33,9 @@
     <spymemcached.version>2.12.3</spymemcached.version>
     <dubbo.version>3.3.7</dubbo.version>
 
-    <!-- 2.42.0 is the last Error Prone that runs on Java 17. -->
+    <!-- The last Error Prone and formatter that run on Java 17. -->
     <error-prone.version>2.42.0</error-prone.version>
+    <google-java-format.version>1.28.0</google-java-format.version>
     <nullaway.version>0.14.4</nullaway.version>
     <error-prone.flags>-Xplugin:ErrorProne -XepExcludedPaths:.*/generated-sources/.* -XepOpt:NullAway:OnlyNullMarked=true</error-prone.flags>
   </properties>
@@ -163,7 +164,7 @@
               <include>.ci/**/*.java</include>
             </includes>
             <googleJavaFormat>
-              <version>1.28.0</version>
+              <version>${google-java-format.version}</version>
             </googleJavaFormat>
           </java>
         </configuration>
@@ -177,4 +178,17 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <profile>
+      <!-- Spotless refuses the older formatter on Java 25. -->
+      <id>newer-jdk</id>
+      <activation>
+        <jdk>[21,)</jdk>
+      </activation>
+      <properties>
+        <google-java-format.version>1.30.0</google-java-format.version>
+      </properties>
+    </profile>
+  </profiles>
 </project>
