@@ -108,6 +108,30 @@
             </execution>
           </executions>
         </plugin>
+        <plugin>
+          <!-- Run by .ci/compatible, which builds the release and says where it is. -->
+          <groupId>com.github.siom79.japicmp</groupId>
+          <artifactId>japicmp-maven-plugin</artifactId>
+          <version>0.27.0</version>
+          <configuration>
+            <oldVersion>
+              <file>
+                <path>${release.directory}/${project.artifactId}/target/${project.artifactId}-${release.version}.jar</path>
+              </file>
+            </oldVersion>
+            <parameter>
+              <excludes>
+                <exclude>dev.hashing.spring.internal</exclude>
+                <!-- Public for Spring's sake; its package says that it is no API. -->
+                <exclude>dev.hashing.spring.autoconfigure.HashingClientConfiguration</exclude>
+              </excludes>
+              <onlyModified>true</onlyModified>
+              <breakBuildOnBinaryIncompatibleModifications>true</breakBuildOnBinaryIncompatibleModifications>
+              <breakBuildOnSourceIncompatibleModifications>true</breakBuildOnSourceIncompatibleModifications>
+              <ignoreMissingOldVersion>false</ignoreMissingOldVersion>
+            </parameter>
+          </configuration>
+        </plugin>
       </plugins>
     </pluginManagement>
 
