@@ -1,5 +1,7 @@
 package dev.hashing.spring.internal.config;
 
+import java.lang.annotation.Retention;
+import java.lang.annotation.RetentionPolicy;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -67,7 +69,7 @@ public record HashingProperties(
       @DefaultValue("2m") Duration inFlightExpiry) {}
 
   /**
-   * One place where a key may be. Exactly one of the first eight is given.
+   * One place where a key may be. Exactly one {@link Source} is given; the rest are options.
    *
    * @param header The name of a request header.
    * @param cookie The name of a cookie.
@@ -78,19 +80,23 @@ public record HashingProperties(
    * @param attribute The name of a request attribute, on WebClient and the gateways.
    * @param clientAddress Whether the client's IP address is the key, on the gateways.
    * @param forwardedHeader A header to take the client's address from, such as X-Forwarded-For.
-   * @param trustedProxies How many of your own proxies add to that header: 1 unless given.
+   * @param trustedProxies How many of your own proxies add to that header.
    */
   public record Key(
-      @Nullable String header,
-      @Nullable String cookie,
-      @Nullable String query,
-      @Nullable String path,
-      @Nullable String pathVariable,
-      boolean wholePath,
-      @Nullable String attribute,
-      boolean clientAddress,
+      @Source @Nullable String header,
+      @Source @Nullable String cookie,
+      @Source @Nullable String query,
+      @Source @Nullable String path,
+      @Source @Nullable String pathVariable,
+      @Source boolean wholePath,
+      @Source @Nullable String attribute,
+      @Source boolean clientAddress,
       @Nullable String forwardedHeader,
-      @Nullable Integer trustedProxies) {}
+      @DefaultValue("1") int trustedProxies) {}
+
+  /** Marks a component of {@link Key} that names a source, and so has a {@code KeySource}. */
+  @Retention(RetentionPolicy.RUNTIME)
+  @interface Source {}
 
   /**
    * The weight of one node.

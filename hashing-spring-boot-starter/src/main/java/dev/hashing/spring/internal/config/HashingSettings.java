@@ -1,6 +1,9 @@
 package dev.hashing.spring.internal.config;
 
+import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -16,17 +19,23 @@ public final class HashingSettings {
    */
   record Listed(String name, boolean loose, ServiceSettings settings) {}
 
-  private final List<Listed> listed;
+  private final Map<String, Listed> byName = new LinkedHashMap<>();
+  private final Map<String, Listed> byLooseName = new HashMap<>();
   private final @Nullable ServiceSettings others;
 
   HashingSettings(List<Listed> listed, @Nullable ServiceSettings others) {
-    this.listed = List.copyOf(listed);
+    for (Listed service : listed) {
+      byName.put(Names.lower(service.name()), service);
+      if (service.loose()) {
+        byLooseName.putIfAbsent(Names.uniform(service.name()), service);
+      }
+    }
     this.others = others;
   }
 
   /** Returns the names of the listed services that are hashed, as they were written. */
   public List<String> names() {
-    return listed.stream().map(Listed::name).filter(name -> of(name) != null).toList();
+    return byName.values().stream().map(Listed::name).filter(name -> of(name) != null).toList();
   }
 
   /** Returns whether services that are not listed are hashed too. */
@@ -36,26 +45,18 @@ public final class HashingSettings {
 
   /** Returns the written name of the listed service that this name means, if there is one. */
   public Optional<String> listedName(String service) {
-    return find(service).map(Listed::name);
+    return Optional.ofNullable(find(service)).map(Listed::name);
   }
 
   /** Returns the service's settings, or null if it is not hashed. */
   public @Nullable ServiceSettings of(String service) {
-    ServiceSettings found = find(service).map(Listed::settings).orElse(others);
+    Listed listed = find(service);
+    ServiceSettings found = listed == null ? others : listed.settings();
     return found != null && found.properties().enabled() ? found : null;
   }
 
-  private Optional<Listed> find(String service) {
-    return listed.stream()
-        .filter(known -> known.name().equalsIgnoreCase(service))
-        .findFirst()
-        .or(
-            () ->
-                listed.stream()
-                    .filter(
-                        known ->
-                            known.loose()
-                                && Names.uniform(known.name()).equals(Names.uniform(service)))
-                    .findFirst());
+  private @Nullable Listed find(String service) {
+    Listed exact = byName.get(Names.lower(service));
+    return exact != null || byLooseName.isEmpty() ? exact : byLooseName.get(Names.uniform(service));
   }
 }

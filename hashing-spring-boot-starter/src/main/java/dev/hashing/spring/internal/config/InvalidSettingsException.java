@@ -10,19 +10,16 @@ public final class InvalidSettingsException extends RuntimeException {
   private static final long serialVersionUID = 1;
 
   /** One mistake: the property as written, where it was set, what is wrong, and what to do. */
-  record Problem(String property, String origin, String fault, String fix)
-      implements Serializable {}
+  record Problem(String property, String origin, String fault, String fix) implements Serializable {
+    String sentence() {
+      return Names.printable(property + " (set in " + origin + ") " + fault + ". " + fix);
+    }
+  }
 
   private final Problem[] problems;
 
   InvalidSettingsException(List<Problem> problems) {
-    super(
-        Names.printable(
-            problems.stream()
-                .map(
-                    p ->
-                        p.property() + " (set in " + p.origin() + ") " + p.fault() + ". " + p.fix())
-                .collect(Collectors.joining(" "))));
+    super(problems.stream().map(Problem::sentence).collect(Collectors.joining(" ")));
     this.problems = problems.toArray(Problem[]::new);
   }
 

@@ -6,11 +6,11 @@ import java.util.Comparator;
 import java.util.Locale;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import org.springframework.util.StringUtils;
 
 /** Spelling: how names are compared, written and corrected. */
 public final class Names {
 
-  private static final Pattern SEPARATORS = Pattern.compile("[-_. ]");
   private static final Pattern CONTROLS = Pattern.compile("[\\p{Cc}\\p{Zl}\\p{Zp}]");
 
   private Names() {}
@@ -32,7 +32,11 @@ public final class Names {
 
   /** Returns the name without its case and separators. */
   static String uniform(String name) {
-    return SEPARATORS.matcher(lower(name)).replaceAll("");
+    return StringUtils.deleteAny(lower(name), "-_. ");
+  }
+
+  static boolean alike(String first, String second) {
+    return uniform(first).equals(uniform(second));
   }
 
   static String nearest(String written, Collection<String> candidates) {

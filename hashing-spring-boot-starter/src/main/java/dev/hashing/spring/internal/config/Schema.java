@@ -2,10 +2,10 @@ package dev.hashing.spring.internal.config;
 
 import java.lang.reflect.ParameterizedType;
 import java.lang.reflect.RecordComponent;
-import java.util.LinkedHashMap;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.springframework.boot.context.properties.bind.DataObjectPropertyName;
 import org.springframework.util.ClassUtils;
@@ -14,38 +14,55 @@ import org.springframework.util.ClassUtils;
 final class Schema {
 
   /**
-   * A setting that a name was found to mean.
+   * One setting.
    *
-   * @param path its canonical name, such as {@code ejection.max-time} or {@code key[0].header}
+   * @param pattern its canonical name, such as {@code ejection.max-time} or {@code key[].header}
    * @param type the type of its value; a record or a list for a name that has settings under it
    */
-  record Setting(String path, Class<?> type) {
+  record Setting(String pattern, Class<?> type, boolean isKeySource) {
     boolean isGroup() {
       return type.isRecord() || type == List.class;
     }
+
+    String path(int index) {
+      return pattern.replace("[]", "[" + index + "]");
+    }
+
+    /** Returns the settings of this group that take a value. */
+    List<Setting> leaves() {
+      String name = Pattern.quote(pattern.replace("[]", ""));
+      return LEAVES.stream().filter(leaf -> leaf.pattern.matches(name + "[.\\[].*")).toList();
+    }
+
+    String lastPart() {
+      return pattern.substring(pattern.lastIndexOf('.') + 1);
+    }
   }
 
-  /** Types by path, with {@code []} for a list's index. */
-  private static final Map<String, Class<?>> TYPES = new LinkedHashMap<>();
+  static final List<Setting> ALL = List.copyOf(describe("", HashingProperties.Service.class));
 
-  static {
-    describe("", HashingProperties.Service.class);
-  }
+  /** The settings that take a value. */
+  static final List<Setting> LEAVES = ALL.stream().filter(setting -> !setting.isGroup()).toList();
 
   private Schema() {}
 
-  private static void describe(String prefix, Class<?> type) {
-    for (RecordComponent component : type.getRecordComponents()) {
-      String path = prefix + DataObjectPropertyName.toDashedForm(component.getName());
-      TYPES.put(path, ClassUtils.resolvePrimitiveIfNecessary(component.getType()));
-      if (component.getType().isRecord()) {
-        describe(path + ".", component.getType());
+  private static List<Setting> describe(String prefix, Class<?> group) {
+    List<Setting> settings = new ArrayList<>();
+    for (RecordComponent component : group.getRecordComponents()) {
+      String pattern = prefix + DataObjectPropertyName.toDashedForm(component.getName());
+      Class<?> type = ClassUtils.resolvePrimitiveIfNecessary(component.getType());
+      settings.add(
+          new Setting(
+              pattern, type, component.isAnnotationPresent(HashingProperties.Source.class)));
+      if (type.isRecord()) {
+        settings.addAll(describe(pattern + ".", type));
       } else if (component.getGenericType() instanceof ParameterizedType list) {
         Class<?> element = (Class<?>) list.getActualTypeArguments()[0];
-        TYPES.put(path + "[]", element);
-        describe(path + "[].", element);
+        settings.add(new Setting(pattern + "[]", element, false));
+        settings.addAll(describe(pattern + "[].", element));
       }
     }
+    return settings;
   }
 
   /** Returns the setting that these parts of a name mean. A list of one may leave its index out. */
@@ -55,28 +72,22 @@ final class Schema {
         parts.stream()
             .map(part -> isIndex(part) ? "[]" : Names.uniform(part))
             .collect(Collectors.joining(separator));
-    int index = parts.stream().filter(Schema::isIndex).findFirst().map(Integer::parseInt).orElse(0);
-    for (Map.Entry<String, Class<?>> known : TYPES.entrySet()) {
-      String path = known.getKey().replace("-", "").replace(".", separator);
-      if (written.equals(path.replace("[]", separator + "[]"))
-          || written.equals(path.replace("[]", ""))) {
-        return Optional.of(
-            new Setting(known.getKey().replace("[]", "[" + index + "]"), known.getValue()));
+    for (Setting setting : ALL) {
+      String known = setting.pattern().replace("-", "").replace(".", separator);
+      if (written.equals(known.replace("[]", separator + "[]"))
+          || written.equals(known.replace("[]", ""))) {
+        return Optional.of(setting);
       }
     }
     return Optional.empty();
   }
 
-  private static boolean isIndex(String part) {
+  static boolean isIndex(String part) {
     return part.matches("[0-9]{1,9}");
   }
 
-  /** Returns the paths of the settings that take a value, with the index that these parts have. */
-  static List<String> paths(List<String> parts) {
-    String index = parts.stream().filter(Schema::isIndex).findFirst().orElse("0");
-    return TYPES.entrySet().stream()
-        .filter(known -> !new Setting(known.getKey(), known.getValue()).isGroup())
-        .map(known -> known.getKey().replace("[]", "[" + index + "]"))
-        .toList();
+  /** Returns the list index among these parts, or 0. */
+  static int index(List<String> parts) {
+    return parts.stream().filter(Schema::isIndex).findFirst().map(Integer::parseInt).orElse(0);
   }
 }

@@ -2,22 +2,34 @@ package dev.hashing.spring.internal.config;
 
 import dev.hashing.Strategy;
 import java.util.Collections;
+import java.util.List;
 import java.util.Map;
 
 /** The checked settings of one service. A refresh that does not change them keeps this object. */
 public final class ServiceSettings {
 
+  /**
+   * One entry of {@code key}.
+   *
+   * @param source the property that names its source, such as {@code header}
+   * @param value the text of that property, or nothing if it is a flag
+   */
+  public record KeyEntry(String source, String value, HashingProperties.Key options) {}
+
   private final HashingProperties.Service properties;
+  private final List<KeyEntry> keys;
   private final Strategy strategy;
   private final NodeIdSource nodeIds;
   private final Map<String, Double> weights;
 
   ServiceSettings(
       HashingProperties.Service properties,
+      List<KeyEntry> keys,
       Strategy strategy,
       NodeIdSource nodeIds,
       Map<String, Double> weights) {
     this.properties = properties;
+    this.keys = List.copyOf(keys);
     this.strategy = strategy;
     this.nodeIds = nodeIds;
     this.weights = Collections.unmodifiableMap(weights);
@@ -25,6 +37,10 @@ public final class ServiceSettings {
 
   public HashingProperties.Service properties() {
     return properties;
+  }
+
+  public List<KeyEntry> keys() {
+    return keys;
   }
 
   public Strategy strategy() {

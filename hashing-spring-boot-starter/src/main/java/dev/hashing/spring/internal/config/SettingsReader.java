@@ -1,17 +1,11 @@
 package dev.hashing.spring.internal.config;
 
+import dev.hashing.spring.internal.config.Listings.Listing;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.OptionalInt;
-import java.util.TreeMap;
-import java.util.stream.IntStream;
-import org.apache.commons.logging.Log;
-import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 import org.springframework.core.env.ConfigurableEnvironment;
 import org.springframework.util.StringUtils;
@@ -25,30 +19,14 @@ import org.springframework.util.StringUtils;
  */
 public final class SettingsReader {
 
-  private static final Log LOG = LogFactory.getLog(SettingsReader.class);
-
-  /** A listed service: its name as first written in a file, and the property that listed it. */
-  private static final class Listing {
-    final Layer layer = new Layer();
-    final String name;
-    final Written listedBy;
-
-    Listing(String name, Written listedBy) {
-      this.name = name;
-      this.listedBy = listedBy;
-    }
-  }
-
   private final ConfigurableEnvironment environment;
-  private final boolean hasResolver;
   private final Problems problems = new Problems();
+  private final UnknownNames unknown = new UnknownNames(problems);
   private final Layer defaults = new Layer();
-  private final Map<String, Listing> services = new TreeMap<>();
-  private int namesSource;
+  private final Listings services = new Listings();
 
-  private SettingsReader(ConfigurableEnvironment environment, boolean hasResolver) {
+  private SettingsReader(ConfigurableEnvironment environment) {
     this.environment = environment;
-    this.hasResolver = hasResolver;
   }
 
   /**
@@ -58,187 +36,112 @@ public final class SettingsReader {
    * @throws InvalidSettingsException with every mistake found
    */
   public static HashingSettings read(ConfigurableEnvironment environment, boolean hasResolver) {
-    return new SettingsReader(environment, hasResolver).read();
+    return new SettingsReader(environment).read(hasResolver);
   }
 
-  private HashingSettings read() {
-    List<Written> all = Written.in(environment);
-    if (!isOn(named(all, "enabled"), true)) {
+  private HashingSettings read(boolean hasResolver) {
+    List<Written> all = Sources.read(environment, List.of());
+    if (flag(all, "enabled", false).isPresent()) {
       return HashingSettings.DISABLED; // a kill switch must work whatever else is wrong
     }
-    Optional<Written> allServices = named(all, "all-services");
-    boolean hashesAll = isOn(allServices, false);
-    namesSource =
-        all.stream()
-            .filter(property -> isUnder(property, "services") && isListOfNames(property))
+    Written allServices = flag(all, "all-services", true).orElse(null);
+    listServices(all);
+    Sources.read(environment, services.all().stream().map(Listing::name).toList())
+        .forEach(this::file);
+    problems.throwIfAny();
+
+    HashingSettings settings = check(allServices, hasResolver);
+    unknown.reportStrangers(settings.hashesAll() || !settings.names().isEmpty());
+    problems.throwIfAny();
+    return settings;
+  }
+
+  /** Returns the property that decides this flag, if it gives it this value. */
+  private Optional<Written> flag(List<Written> all, String name, Boolean wanted) {
+    return all.stream()
+        .filter(property -> property.is(name))
+        .findFirst()
+        .filter(property -> wanted.equals(value(property, Boolean.class)));
+  }
+
+  private void listServices(List<Written> all) {
+    List<Written> named = all.stream().filter(property -> property.isUnder("services")).toList();
+    // Like any list, a list of names comes whole from the first source that has one.
+    int namesSource =
+        named.stream()
+            .filter(SettingsReader::isListOfNames)
             .mapToInt(Written::source)
             .min()
             .orElse(-1);
     // Files first, since they spell service names exactly, and variables then join those.
-    all.stream().sorted(Comparator.comparing(Written::variable)).forEach(this::list);
-    all.forEach(this::file);
-    problems.throwIfAny();
-
-    ServiceChecker checker = new ServiceChecker(problems, hasResolver);
-    ServiceSettings others = checker.check(defaults, hashesAll ? allServices.orElseThrow() : null);
-    List<StrategyKind> inUse = new ArrayList<>(List.of(others.properties().strategy()));
-    List<HashingSettings.Listed> listed = new ArrayList<>();
-    for (Listing service : services.values()) {
-      ServiceSettings settings = checker.check(service.layer.over(defaults), service.listedBy);
-      checker.checkParametersApply(service.layer, List.of(settings.properties().strategy()));
-      inUse.add(settings.properties().strategy());
-      listed.add(new HashingSettings.Listed(service.name, service.listedBy.variable(), settings));
-    }
-    checker.checkParametersApply(defaults, inUse);
-    problems.throwIfAny();
-    return new HashingSettings(listed, hashesAll ? others : null);
-  }
-
-  private static Optional<Written> named(List<Written> all, String name) {
-    return all.stream().filter(property -> is(property, name)).findFirst();
-  }
-
-  private static boolean is(Written property, String name) {
-    return Names.uniform(String.join("", property.parts())).equals(Names.uniform(name));
-  }
-
-  private boolean isOn(Optional<Written> property, boolean byDefault) {
-    return property.map(written -> (Boolean) value(written, Boolean.class)).orElse(byDefault);
-  }
-
-  private static boolean isUnder(Written property, String first) {
-    return !property.parts().isEmpty() && Names.uniform(property.parts().get(0)).equals(first);
-  }
-
-  /** Returns where the service's name ends in a name under {@code services}. */
-  private int endOfServiceName(Written property) {
-    if (!property.variable()) {
-      return 2;
-    }
-    int size = property.parts().size();
-    OptionalInt beforeSetting =
-        IntStream.range(2, size)
-            .filter(end -> Schema.find(property.from(end), true).isPresent())
-            .findFirst();
-    return beforeSetting.orElse(
-        property.value().isEmpty() ? size : endOfKnownName(property, size).orElse(2));
-  }
-
-  /** Returns where the longest name of a listed service ends, short of this limit. */
-  private OptionalInt endOfKnownName(Written property, int limit) {
-    return IntStream.range(2, limit)
-        .filter(end -> alike(String.join("", property.parts().subList(1, end))).isPresent())
-        .max();
-  }
-
-  private Optional<Listing> alike(String name) {
-    return services.values().stream()
-        .filter(known -> Names.uniform(known.name).equals(Names.uniform(name)))
-        .findFirst();
-  }
-
-  /** Notes the services that this property names, with or without settings. */
-  private void list(Written property) {
-    if (!isUnder(property, "services")) {
-      return;
-    }
-    List<String> parts = property.parts();
-    if (isListOfNames(property)) {
-      // Like any list, it comes whole from the first source that has one.
-      if (property.source() == namesSource) {
+    for (Written property :
+        named.stream().sorted(Comparator.comparing(Written::variable)).toList()) {
+      if (!isListOfNames(property)) {
+        int end = services.endOfName(property);
+        if (services.extendsListedName(property, end)) {
+          unknown.mayBeMisspelt(property, end);
+        }
+        services.named(property.service(end), property);
+      } else if (property.source() == namesSource) {
         String names = Objects.toString(value(property, String.class), "");
-        Arrays.stream(StringUtils.tokenizeToStringArray(names, ","))
-            .forEach(name -> listing(name, property));
+        for (String name : StringUtils.tokenizeToStringArray(names, ",")) {
+          services.named(name, property);
+        }
       }
-      return;
     }
-    int end = endOfServiceName(property);
-    String name = String.join("-", parts.subList(1, end));
-    if (property.variable() && alike(name).isEmpty() && endOfKnownName(property, end).isPresent()) {
-      LOG.warn(
-          Names.printable(
-              property.name()
-                  + " is read as a setting of a service '"
-                  + name
-                  + "'. If a service with a shorter name was meant, the setting's name is misspelt"));
-    }
-    listing(name, property);
   }
 
   /** Returns whether this is {@code services: [a, b]} or {@code services=a,b}. */
   private static boolean isListOfNames(Written property) {
     List<String> parts = property.parts();
-    return parts.size() == 1 || (parts.size() == 2 && parts.get(1).matches("[0-9]+"));
-  }
-
-  private Listing listing(String name, Written property) {
-    Optional<Listing> known =
-        property.variable() && !services.containsKey(name) ? alike(name) : Optional.empty();
-    return known.orElseGet(
-        () -> services.computeIfAbsent(Names.lower(name), lower -> new Listing(name, property)));
+    return parts.size() == 1 || (parts.size() == 2 && Schema.isIndex(parts.get(1)));
   }
 
   /** Puts the property in its layer, or reports it. */
   private void file(Written property) {
-    if (isUnder(property, "defaults")) {
+    if (property.isUnder("defaults")) {
       put(defaults, property, 1);
-    } else if (isUnder(property, "services")) {
-      if (property.parts().size() > 2 && property.parts().get(1).matches("[0-9]+")) {
-        problems.add(
-            property,
-            "is in a list of services",
-            "Write services as a map: each name, with no dash before it, and its settings beneath.");
-      } else if (!isListOfNames(property)) {
-        int end = endOfServiceName(property);
-        put(
-            listing(String.join("-", property.parts().subList(1, end)), property).layer,
-            property,
-            end);
-      }
-    } else if (!is(property, "enabled")
-        && !is(property, "all-services")
-        && !(is(property, "") && property.value().isEmpty())) {
-      UnknownNames.atTop(property, problems);
+    } else if (!property.isUnder("services")) {
+      unknown.checkTop(property);
+    } else if (property.parts().size() > 2 && Schema.isIndex(property.parts().get(1))) {
+      problems.add(
+          property,
+          "is in a list of services",
+          "Write services as a map: each name, with no dash before it, and its settings beneath.");
+    } else if (!isListOfNames(property)) {
+      int end = services.endOfName(property);
+      put(services.named(property.service(end), property).layer(), property, end);
     }
   }
 
   private void put(Layer layer, Written property, int start) {
-    if (property.parts().size() == start) {
-      if (!property.value().isEmpty()) {
-        problems.add(
-            property,
-            "takes settings under it, not a value",
-            "Write each setting as hashing.services.NAME.SETTING or hashing.defaults.SETTING.");
-      }
+    List<String> rest = property.from(start);
+    if (rest.isEmpty()) {
+      requireNoValue(
+          property,
+          "Write each setting as hashing.services.NAME.SETTING or hashing.defaults.SETTING.");
       return;
     }
-    Schema.Setting setting = Schema.find(property.from(start), property.variable()).orElse(null);
+    Schema.Setting setting = Schema.find(rest, property.variable()).orElse(null);
     if (setting == null) {
-      UnknownNames.inService(property, start, problems);
-    } else if (!layer.overrides(setting.path(), property)) {
+      unknown.inService(property, start);
+    } else if (!layer.overrides(setting, property)) {
       if (setting.isGroup()) {
-        requireNoValue(property, setting.path());
+        requireNoValue(
+            property, "Write settings such as '" + setting.leaves().get(0).path(0) + "'.");
       }
+      Object value = setting.isGroup() ? null : value(property, setting.type());
       layer
-          .put(setting.path(), setting.isGroup() ? null : value(property, setting.type()), property)
+          .put(new Layer.Entry(setting, Schema.index(rest), value, property))
           .ifPresent(
               other ->
                   problems.add(property, "contradicts " + other.name(), "Keep one of the two."));
     }
   }
 
-  private void requireNoValue(Written property, String group) {
+  private void requireNoValue(Written property, String fix) {
     if (!property.value().isEmpty()) {
-      String prefix = group.replaceAll("\\[.*", "");
-      String example =
-          Schema.paths(List.of()).stream()
-              .filter(path -> path.startsWith(prefix))
-              .findFirst()
-              .orElseThrow();
-      problems.add(
-          property,
-          "takes settings under it, not a value",
-          "Write settings such as '" + example + "'.");
+      problems.add(property, "takes settings under it, not a value", fix);
     }
   }
 
@@ -251,5 +154,24 @@ public final class SettingsReader {
       problems.badValue(property, String.valueOf(e.getMessage()));
       return null;
     }
+  }
+
+  private HashingSettings check(@Nullable Written allServices, boolean hasResolver) {
+    ServiceSettings others =
+        new ServiceChecker(defaults, problems).check(hasResolver ? null : allServices);
+    List<StrategyKind> inUse = new ArrayList<>(List.of(others.properties().strategy()));
+    List<HashingSettings.Listed> listed = new ArrayList<>();
+    for (Listing service : services.all()) {
+      ServiceSettings settings =
+          new ServiceChecker(service.layer().over(defaults), problems)
+              .check(hasResolver ? null : service.listedBy());
+      StrategyKind strategy = settings.properties().strategy();
+      new ServiceChecker(service.layer(), problems).checkParametersApply(List.of(strategy));
+      inUse.add(strategy);
+      listed.add(
+          new HashingSettings.Listed(service.name(), service.listedBy().variable(), settings));
+    }
+    new ServiceChecker(defaults, problems).checkParametersApply(inUse);
+    return new HashingSettings(listed, allServices == null ? null : others);
   }
 }

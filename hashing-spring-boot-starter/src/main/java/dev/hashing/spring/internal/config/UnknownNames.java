@@ -1,14 +1,16 @@
 package dev.hashing.spring.internal.config;
 
+import dev.hashing.spring.internal.config.Schema.Setting;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.ToIntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
-import org.springframework.util.StringUtils;
 
 /** Works out what someone meant by a name that is no property. */
 final class UnknownNames {
@@ -21,135 +23,148 @@ final class UnknownNames {
   /** The most letters by which a slip of the keyboard changes a name. */
   private static final int SLIP = 2;
 
-  private UnknownNames() {}
+  private final Problems problems;
 
-  /** Reports a name whose first part is unknown. */
-  static void atTop(Written property, Problems problems) {
+  /** Names that are no near miss, and so may be the application's own or another library's. */
+  private final List<Written> strangers = new ArrayList<>();
+
+  UnknownNames(Problems problems) {
+    this.problems = problems;
+  }
+
+  /** Checks a name that is under neither {@code defaults} nor {@code services}. */
+  void checkTop(Written property) {
+    if (property.is("enabled")
+        || property.is("all-services")
+        || (property.is("") && property.value().isEmpty())) {
+      return;
+    }
     String meant = meantAtTop(property);
-    if (meant != null) {
-      problems.add(property, UNKNOWN, didYouMean(meant));
-    } else if (property.variable()) {
-      // The environment is shared: HASHING_KEY may be another library's, or come from Kubernetes.
-      LOG.warn(
-          Names.printable(
-              "The environment variable " + property.name() + " " + UNKNOWN + " and is ignored"));
+    if (meant == null) {
+      strangers.add(property);
     } else {
-      String first = property.parts().isEmpty() ? "" : property.parts().get(0);
-      problems.add(
-          property,
-          UNKNOWN,
-          didYouMean(Names.nearest(first, TOP))
-              + " The choices are "
-              + String.join(", ", TOP)
-              + ".");
+      problems.add(property, UNKNOWN, didYouMean(meant));
     }
   }
 
-  /** Returns the whole, valid name that a slip or a missing level made this of, if there is one. */
+  /** A variable is never a mistake, since the environment is shared with other programs. */
+  void reportStrangers(boolean anythingIsHashed) {
+    for (Written property : strangers) {
+      if (anythingIsHashed && !property.variable()) {
+        problems.add(property, UNKNOWN, choices(TOP.stream()));
+      } else {
+        LOG.warn(Names.printable(property.name() + " " + UNKNOWN + " and is ignored"));
+      }
+    }
+  }
+
+  /** Warns of a variable that may have been meant for a service with a shorter name. */
+  void mayBeMisspelt(Written property, int end) {
+    String warning =
+        "%s is read as a setting of a service '%s'. If a service with a shorter name was meant, the setting's name is misspelt";
+    LOG.warn(Names.printable(warning.formatted(property.name(), property.service(end))));
+  }
+
+  /** Returns the valid name that a slip or a missing level made this of, if there is one. */
   private static @Nullable String meantAtTop(Written property) {
     List<String> parts = property.parts();
-    for (String flag : TOP.subList(0, 2)) {
-      if (Names.distance(String.join("", parts), flag) <= SLIP) {
-        return flag;
-      }
+    String flag = slipOf(String.join("", parts), TOP.subList(0, 2));
+    if (flag != null || parts.isEmpty()) {
+      return flag;
     }
+    String first = slipOf(parts.get(0), TOP);
     for (int start = 0; start < parts.size(); start++) {
-      Schema.Setting setting =
-          Schema.find(property.from(start), property.variable())
-              .filter(found -> !found.isGroup())
-              .orElse(null);
-      if (setting == null) {
+      String path = path(property, start, false).orElse(null);
+      if (path == null) {
         continue;
       }
-      if (start == 0 || (start == 1 && Names.distance(parts.get(0), "defaults") <= SLIP)) {
-        return "defaults." + setting.path();
+      if (start == 0 || (start == 1 && "defaults".equals(first))) {
+        return "defaults." + path;
       }
-      if (start > 1 && Names.distance(parts.get(0), "services") <= SLIP) {
-        return "services." + String.join("-", parts.subList(1, start)) + "." + setting.path();
+      if (start > 1 && "services".equals(first)) {
+        return "services." + property.service(start) + "." + path;
       }
       if (start == 1 && !property.variable()) {
-        return "services." + parts.get(0) + "." + setting.path();
+        return "services." + parts.get(0) + "." + path;
       }
     }
-    return null;
+    return property.variable() ? null : first; // HASHING_SERVICE_HOST may come from Kubernetes
+  }
+
+  private static @Nullable String slipOf(String written, List<String> names) {
+    String nearest = Names.nearest(written, names);
+    return Names.distance(written, nearest) <= SLIP ? nearest : null;
+  }
+
+  /** Returns the path of the setting that the parts from {@code start} on mean. */
+  private static Optional<String> path(Written property, int start, boolean orGroup) {
+    return Schema.find(property.from(start), property.variable())
+        .filter(setting -> orGroup || !setting.isGroup())
+        .map(setting -> setting.path(Schema.index(property.from(start))));
   }
 
   /** Reports a name whose parts from {@code start} on are no setting of a service. */
-  static void inService(Written property, int start, Problems problems) {
-    List<String> parts = property.parts();
+  void inService(Written property, int start) {
     List<String> rest = property.from(start);
-    String scope =
-        start == 1 ? "defaults." : "services." + String.join("-", parts.subList(1, start)) + ".";
-    String written = String.join(".", rest);
-    List<String> paths = Schema.paths(rest);
-    Comparator<String> closest =
-        Comparator.comparingInt(path -> Names.distance(written, path.replaceAll("\\[.*]", "")));
-    for (String path : paths.stream().sorted(closest).toList()) {
-      String dotted = path.replace("[", ".").replace("]", "");
-      if (isSlip(written, dotted, property)
-          || isSlip(written, dotted.replace("key.0", "key"), property)) {
-        problems.add(property, UNKNOWN, didYouMean(scope + path));
-        return;
-      }
+    String scope = start == 1 ? "defaults." : "services." + property.service(start) + ".";
+    if (rest.size() > 1 && Names.alike(rest.get(0), "nodes") && !Schema.isIndex(rest.get(1))) {
+      problems.add(
+          property, UNKNOWN, "Write nodes as a list of entries, each with an id and a weight.");
+      return;
     }
-    Schema.Setting group = Schema.find(rest.subList(0, 1), property.variable()).orElse(null);
+    Optional<Setting> slip = nearestSetting(rest, property.variable());
+    if (slip.isPresent()) {
+      problems.add(property, UNKNOWN, didYouMean(scope + slip.get().path(Schema.index(rest))));
+      return;
+    }
+    Setting group = Schema.find(rest.subList(0, 1), property.variable()).orElse(null);
     boolean mayBeDotted = start == 2 && !property.variable() && group == null;
-    for (int end = start + 1; mayBeDotted && end < parts.size(); end++) {
-      Optional<Schema.Setting> setting = Schema.find(property.from(end), false);
-      if (setting.isPresent()) {
-        problems.add(
-            property,
-            "has a dot in its service name, or a level too many",
-            brackets(parts, end)
-                + " Otherwise write 'hashing."
-                + scope
-                + setting.get().path()
-                + "'.");
+    int size = property.parts().size();
+    for (int end = start + 1; mayBeDotted && end < size; end++) {
+      Optional<String> path = path(property, end, true);
+      if (path.isPresent()) {
+        String fix =
+            brackets(property, end) + " Otherwise write 'hashing." + scope + path.get() + "'.";
+        problems.add(property, "has a dot in its service name, or a level too many", fix);
         return;
       }
     }
-    String fix = guess(rest, group, paths, scope);
-    problems.add(
-        property,
-        UNKNOWN,
-        mayBeDotted && property.value().isEmpty()
-            ? fix + " " + brackets(parts, parts.size())
-            : fix);
+    String orBrackets =
+        mayBeDotted && property.value().isEmpty() ? " " + brackets(property, size) : "";
+    problems.add(property, UNKNOWN, guess(rest, group, scope) + orBrackets);
   }
 
-  private static boolean isSlip(String written, String name, Written property) {
-    boolean sameDepth =
-        StringUtils.countOccurrencesOf(written, ".") == StringUtils.countOccurrencesOf(name, ".");
-    return (sameDepth || property.variable()) && Names.distance(written, name) <= SLIP;
+  /** Returns the setting that these parts are a slip of, if there is one. */
+  private static Optional<Setting> nearestSetting(List<String> parts, boolean variable) {
+    List<String> words = parts.stream().filter(part -> !Schema.isIndex(part)).toList();
+    ToIntFunction<Setting> distance =
+        setting -> Names.distance(String.join("", words), setting.pattern().replace("[]", ""));
+    return Schema.LEAVES.stream()
+        .filter(setting -> variable || setting.pattern().split("\\.", -1).length == words.size())
+        .filter(setting -> distance.applyAsInt(setting) <= SLIP)
+        .min(Comparator.comparingInt(distance));
   }
 
   /** For a name that is no slip: finds its last part under another level, or lists the choices. */
-  private static String guess(
-      List<String> rest, Schema.@Nullable Setting group, List<String> paths, String scope) {
-    if (group != null
-        && group.path().equals("nodes")
-        && !rest.get(rest.size() == 1 ? 0 : 1).matches("[0-9]+")) {
-      return "Write nodes as a list of entries, each with an id and a weight.";
-    }
-    String last = Names.uniform(rest.get(rest.size() - 1));
-    for (String path : paths) {
-      if (Names.uniform(path.substring(path.lastIndexOf('.') + 1)).equals(last)) {
-        return didYouMean(scope + path);
+  private static String guess(List<String> rest, @Nullable Setting group, String scope) {
+    for (Setting setting : Schema.LEAVES) {
+      if (Names.alike(setting.lastPart(), rest.get(rest.size() - 1))) {
+        return didYouMean(scope + setting.path(Schema.index(rest)));
       }
     }
-    Stream<String> choices =
-        group == null || !group.isGroup()
-            ? paths.stream().map(path -> path.replaceAll("[.\\[].*", ""))
-            : paths.stream()
-                .filter(path -> path.startsWith(group.path()))
-                .map(path -> path.substring(path.lastIndexOf('.') + 1));
-    return "The choices here are " + choices.distinct().collect(Collectors.joining(", ")) + ".";
+    return choices(
+        group != null && group.isGroup()
+            ? group.leaves().stream().map(Setting::lastPart)
+            : Schema.LEAVES.stream().map(setting -> setting.pattern().replaceAll("[.\\[].*", "")));
   }
 
-  private static String brackets(List<String> parts, int end) {
-    return "If the service name has a dot, write it in brackets: \"["
-        + String.join(".", parts.subList(1, end))
-        + "]\".";
+  private static String choices(Stream<String> names) {
+    return "The choices are " + names.distinct().collect(Collectors.joining(", ")) + ".";
+  }
+
+  private static String brackets(Written property, int end) {
+    String name = String.join(".", property.parts().subList(1, end));
+    return "If the service name has a dot, write it in brackets: \"[" + name + "]\".";
   }
 
   private static String didYouMean(String name) {

@@ -87,16 +87,13 @@ public final class Values {
 
   static <E extends Enum<?>> E choice(String text, E[] constants) {
     for (E constant : constants) {
-      if (Names.uniform(constant.name()).equals(Names.uniform(text))) {
+      if (Names.alike(constant.name(), text)) {
         return constant;
       }
     }
     List<String> names = Arrays.stream(constants).map(Names::of).toList();
     throw new IllegalArgumentException(
-        "Did you mean '"
-            + Names.nearest(text, names)
-            + "'? The choices are "
-            + String.join(", ", names)
-            + ".");
+        "Did you mean '%s'? The choices are %s."
+            .formatted(Names.nearest(text, names), String.join(", ", names)));
   }
 }

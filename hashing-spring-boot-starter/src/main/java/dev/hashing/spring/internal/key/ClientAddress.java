@@ -1,6 +1,7 @@
 package dev.hashing.spring.internal.key;
 
 import dev.hashing.spring.internal.config.Addresses;
+import dev.hashing.spring.internal.config.HashingProperties;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -8,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.cloud.client.loadbalancer.RequestData;
 
 /** The IP address of a gateway's client, without its port, and spelt alike on both gateways. */
-public final class ClientAddress {
+public final class ClientAddress implements KeySource {
 
   /** The request attribute in which a gateway's filter leaves the address of its peer. */
   public static final String ATTRIBUTE = "dev.hashing.peerAddress";
@@ -18,13 +19,16 @@ public final class ClientAddress {
 
   private final @Nullable String forwardedHeader;
   private final int trustedProxies;
+  private final KeyCodec codec;
 
-  ClientAddress(@Nullable String forwardedHeader, int trustedProxies) {
-    this.forwardedHeader = forwardedHeader;
-    this.trustedProxies = trustedProxies;
+  ClientAddress(HashingProperties.Key options, KeyCodec codec) {
+    this.forwardedHeader = options.forwardedHeader();
+    this.trustedProxies = options.trustedProxies();
+    this.codec = codec;
   }
 
-  @Nullable String of(RequestData request) {
+  @Override
+  public byte @Nullable [] read(RequestData request) {
     List<String> hops =
         forwardedHeader == null
             ? List.of()
@@ -40,10 +44,10 @@ public final class ClientAddress {
     return normalise(RequestParts.unquote(standard.find() ? standard.group(1).strip() : hop));
   }
 
-  private static String normalise(String address) {
+  private byte @Nullable [] normalise(String address) {
     Matcher withPort = WITH_PORT.matcher(address);
     String host = withPort.matches() ? withPort.group(1) : address;
     int zone = host.indexOf('%');
-    return Addresses.host(zone < 0 ? host : host.substring(0, zone));
+    return codec.text(Addresses.host(zone < 0 ? host : host.substring(0, zone)));
   }
 }

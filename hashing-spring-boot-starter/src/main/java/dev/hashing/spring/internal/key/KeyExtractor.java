@@ -40,14 +40,15 @@ public final class KeyExtractor {
   private final String service;
   private final KeyCodec codec;
   private final List<KeySource> sources;
+  private final List<String> descriptions;
   private final Supplier<List<HashKeyResolver>> resolvers;
 
   public KeyExtractor(
       String service, ServiceSettings settings, Supplier<List<HashKeyResolver>> resolvers) {
     this.service = service;
     this.codec = new KeyCodec(settings.percentDecoding());
-    this.sources =
-        settings.properties().key().stream().map(key -> KeySource.of(key, codec)).toList();
+    this.sources = settings.keys().stream().map(entry -> KeySource.of(entry, codec)).toList();
+    this.descriptions = settings.keys().stream().map(KeySource::describe).toList();
     this.resolvers = resolvers;
   }
 
@@ -64,7 +65,7 @@ public final class KeyExtractor {
     RequestData request = httpRequest(context);
     if (request != null) {
       for (int i = 0; i < sources.size(); i++) {
-        byte[] key = sources.get(i).reader().apply(request);
+        byte[] key = sources.get(i).read(request);
         if (isKey(key)) {
           return key;
         }
@@ -108,7 +109,7 @@ public final class KeyExtractor {
   /** Names the places where a key is looked for. */
   public String describe() {
     return Stream.concat(
-            sources.stream().map(KeySource::description),
+            descriptions.stream(),
             resolvers.get().stream().limit(1).map(any -> "HashKeyResolver beans"))
         .collect(Collectors.joining(", "));
   }

@@ -24,6 +24,8 @@ import tools.jackson.databind.json.JsonMapper;
 class DocumentationTest {
 
   private static final String DEFAULTS = "hashing.defaults.";
+  private static final List<String> PATHS =
+      Schema.LEAVES.stream().map(setting -> setting.path(0)).toList();
 
   private final JsonNode metadata =
       new JsonMapper()
@@ -62,7 +64,7 @@ class DocumentationTest {
                 .lines()
                 .filter(line -> line.startsWith("| `")))
         .containsExactlyInAnyOrderElementsOf(rows);
-    for (String path : Schema.paths(List.of())) {
+    for (String path : PATHS) {
       assertThat(page)
           .contains(
               path.startsWith("key[")
@@ -81,18 +83,18 @@ class DocumentationTest {
                 Collectors.toMap(
                     DocumentationTest::name,
                     hint -> hint.get("values").findValuesAsString("value")));
-    assertThat(Schema.paths(List.of())).containsAll(hints.keySet());
+    assertThat(PATHS).containsAll(hints.keySet());
     for (JsonNode property : properties()) {
       Schema.Setting setting =
           Schema.find(List.of(name(property).split("\\.", -1)), false).orElse(null);
       if (setting != null && setting.type().isEnum()) {
-        assertThat(hints.get(setting.path()))
+        assertThat(hints.get(setting.pattern()))
             .isEqualTo(
                 Arrays.stream((Enum<?>[]) setting.type().getEnumConstants())
                     .map(Names::of)
                     .toList());
       } else if (setting != null && !setting.isGroup() && !property.has("defaultValue")) {
-        assertThat(hints.get(setting.path())).as(setting.path()).isNotEmpty();
+        assertThat(hints.get(setting.pattern())).as(setting.pattern()).isNotEmpty();
       }
     }
   }

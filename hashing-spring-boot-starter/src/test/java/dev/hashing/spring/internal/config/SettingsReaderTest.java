@@ -269,7 +269,9 @@ class SettingsReaderTest {
   void aMistakeNamesThePropertyItsOriginAndTheFix(String mistake, String property, String fix)
       throws IOException {
     PropertySource<?> source = yaml("hashing:\n  defaults.key.header: X\n  " + mistake);
-    InvalidSettingsException error = (InvalidSettingsException) catchThrowable(() -> read(source));
+    PropertySource<?> hashed = variables("HASHING_SERVICES=carts");
+    InvalidSettingsException error =
+        (InvalidSettingsException) catchThrowable(() -> read(source, hashed));
 
     assertThat(error.problems())
         .singleElement()
@@ -279,6 +281,25 @@ class SettingsReaderTest {
               assertThat(problem.origin()).contains("application.yml", "- 3:");
               assertThat(problem.fix()).contains(fix);
             });
+  }
+
+  @Test
+  void aGapInAListLosesNothing() throws IOException {
+    PropertySource<?> file =
+        properties(
+            "hashing.services.o.key[10].header=B\nhashing.services.o.key[2].header=A\nhashing.services.o.key=");
+    assertThat(read(file).of("o").properties().key())
+        .map(HashingProperties.Key::header)
+        .containsExactly("A", "B");
+  }
+
+  @Test
+  void aFileTellsServicesApartByTheirDashes() throws IOException {
+    HashingSettings settings =
+        read(yaml("hashing.services: {a-b.key.header: X, ab.key.header: Y}"));
+    assertThat(settings.of("A-B").keys().get(0).value()).isEqualTo("X");
+    assertThat(settings.of("ab").keys().get(0).value()).isEqualTo("Y");
+    assertThat(settings.of("a_b")).isNull();
   }
 
   @Test

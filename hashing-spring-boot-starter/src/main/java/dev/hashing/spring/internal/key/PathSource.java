@@ -1,33 +1,36 @@
 package dev.hashing.spring.internal.key;
 
-import java.net.URI;
 import java.util.List;
 import java.util.StringJoiner;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
+import org.springframework.cloud.client.loadbalancer.RequestData;
 import org.springframework.http.server.PathContainer;
 import org.springframework.web.util.pattern.PathPattern;
 import org.springframework.web.util.pattern.PathPatternParser;
 
 /** What a path pattern captures: its variables in the order they are written, joined by slashes. */
-final class PathCapture {
+final class PathSource implements KeySource {
 
   private static final Pattern VARIABLE = Pattern.compile("\\{\\*?([^:}/]+)");
 
   private final PathPattern pattern;
   private final List<String> names;
   private final PathContainer.Options options;
+  private final KeyCodec codec;
 
-  PathCapture(String pattern, boolean decode) {
+  PathSource(String pattern, KeyCodec codec) {
     this.pattern =
         PathPatternParser.defaultInstance.parse(pattern.startsWith("/") ? pattern : "/" + pattern);
     this.names =
         VARIABLE.matcher(pattern).results().map(variable -> variable.group(1)).distinct().toList();
-    this.options = PathContainer.Options.create('/', decode);
+    this.options = PathContainer.Options.create('/', codec.decodesUrls());
+    this.codec = codec;
   }
 
-  @Nullable String in(URI url) {
-    String path = url.getRawPath();
+  @Override
+  public byte @Nullable [] read(RequestData request) {
+    String path = request.getUrl().getRawPath();
     PathPattern.PathMatchInfo match =
         path == null ? null : pattern.matchAndExtract(PathContainer.parsePath(path, options));
     if (match == null) {
@@ -41,6 +44,6 @@ final class PathCapture {
         key.add(restOfPath && value.startsWith("/") ? value.substring(1) : value);
       }
     }
-    return key.toString();
+    return codec.text(key.toString());
   }
 }

@@ -1,0 +1,137 @@
+package dev.hashing.spring.internal.config;
+
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.Objects;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.springframework.boot.context.properties.source.ConfigurationProperty;
+import org.springframework.boot.context.properties.source.ConfigurationPropertyName;
+import org.springframework.boot.context.properties.source.ConfigurationPropertySource;
+import org.springframework.boot.context.properties.source.ConfigurationPropertySources;
+import org.springframework.boot.origin.PropertySourceOrigin;
+import org.springframework.core.env.CompositePropertySource;
+import org.springframework.core.env.ConfigurableEnvironment;
+import org.springframework.core.env.EnumerablePropertySource;
+import org.springframework.core.env.PropertySource;
+import org.springframework.core.env.SystemEnvironmentPropertySource;
+import org.springframework.util.ObjectUtils;
+import org.springframework.util.StringUtils;
+
+/** Finds the properties under {@code hashing} in Boot's property sources. */
+final class Sources {
+
+  /** A byte-order mark, as it reaches the first name of a .properties file in either encoding. */
+  private static final Pattern MARK = Pattern.compile("^(\uFEFF|\u00EF\u00BB\u00BF)");
+
+  private static final Pattern PART = Pattern.compile("(?<=\\[)[^]]*(?=])|[^.\\[\\]]+");
+
+  private final List<Written> found = new ArrayList<>();
+  private int rank;
+
+  private Sources() {}
+
+  /**
+   * Returns the properties, the highest precedence first.
+   *
+   * @param services whose settings to ask for, where a source cannot list its names
+   */
+  static List<Written> read(ConfigurableEnvironment environment, Collection<String> services) {
+    Sources sources = new Sources();
+    List<PropertySource<?>> leaves =
+        environment.getPropertySources().stream().flatMap(Sources::leaves).toList();
+    for (ConfigurationPropertySource source : ConfigurationPropertySources.from(leaves)) {
+      if (source.getUnderlyingSource() instanceof EnumerablePropertySource<?> listable) {
+        sources.list(listable, source);
+      } else {
+        sources.ask(source, services);
+      }
+      sources.rank++;
+    }
+    return sources.found;
+  }
+
+  private static Stream<PropertySource<?>> leaves(PropertySource<?> source) {
+    return source instanceof CompositePropertySource composite
+        ? composite.getPropertySources().stream().flatMap(Sources::leaves)
+        : Stream.of(source);
+  }
+
+  /** Takes the names as written: to Boot, {@code a-b} and {@code ab} would be one service. */
+  private void list(EnumerablePropertySource<?> source, ConfigurationPropertySource bootsView) {
+    for (String raw : source.getPropertyNames()) {
+      String name = MARK.matcher(raw).replaceFirst("");
+      boolean variable = source instanceof SystemEnvironmentPropertySource && !name.contains(".");
+      List<String> parts = variable ? words(name, source.getProperty(raw), bootsView) : parts(name);
+      if (!parts.isEmpty() && parts.get(0).equalsIgnoreCase("hashing")) {
+        add(name, parts, source.getProperty(raw), PropertySourceOrigin.get(source, raw), variable);
+      }
+    }
+  }
+
+  /** Returns a variable's words after the environment prefix, or none if Boot would not read it. */
+  private static List<String> words(
+      String variable, @Nullable Object value, ConfigurationPropertySource bootsView) {
+    List<String> words =
+        Stream.of(StringUtils.tokenizeToStringArray(Names.lower(variable), "_"))
+            .dropWhile(word -> !word.equals("hashing"))
+            .toList();
+    ConfigurationProperty seen = words.isEmpty() ? null : get(bootsView, String.join(".", words));
+    return seen != null && seen.getValue().equals(value) ? words : List.of();
+  }
+
+  /** Asks for every name that there could be, and for each list's elements until one is missing. */
+  private void ask(ConfigurationPropertySource source, Collection<String> services) {
+    List<String> names =
+        new ArrayList<>(List.of("enabled", "all-services", "services", "services[]"));
+    for (Schema.Setting setting : Schema.ALL) {
+      String path = setting.pattern();
+      names.add("defaults." + path);
+      for (String service : services) {
+        names.add(
+            "services"
+                + (service.contains(".") ? "[" + service + "]." : "." + service + ".")
+                + path);
+      }
+    }
+    names.forEach(name -> askFor(source, name.replace("[]", "")));
+    names.removeIf(name -> !name.contains("[]"));
+    for (int index = 0, before = -1; found.size() > before; index++) {
+      before = found.size();
+      for (String name : names) {
+        askFor(source, name.replace("[]", "[" + index + "]"));
+      }
+    }
+  }
+
+  private void askFor(ConfigurationPropertySource source, String path) {
+    String name = "hashing." + path;
+    ConfigurationProperty property = get(source, name);
+    if (property != null) {
+      add(name, parts(name), property.getValue(), property.getOrigin(), false);
+    }
+  }
+
+  private static @Nullable ConfigurationProperty get(
+      ConfigurationPropertySource source, String name) {
+    return source.getConfigurationProperty(ConfigurationPropertyName.adapt(name, '.'));
+  }
+
+  private static List<String> parts(String name) {
+    return PART.matcher(name).results().map(part -> part.group()).toList();
+  }
+
+  private void add(
+      String name,
+      List<String> parts,
+      @Nullable Object value,
+      @Nullable Object origin,
+      boolean variable) {
+    String text = ObjectUtils.isEmpty(value) ? "" : Objects.toString(value).strip();
+    found.add(
+        new Written(
+            name, parts.subList(1, parts.size()), text, String.valueOf(origin), rank, variable));
+  }
+}
