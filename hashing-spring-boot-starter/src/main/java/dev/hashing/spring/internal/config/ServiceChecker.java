@@ -110,8 +110,10 @@ final class ServiceChecker {
   }
 
   private void checkKey(String path, HashingProperties.Key key) {
-    require(path + ".header", matches(key.header(), "[^\\s:,]+"), "Write the name of one header.");
-    require(path + ".cookie", matches(key.cookie(), "[^\\s,;=]+"), "Write the name of one cookie.");
+    require(
+        path + ".header", matches(key.header(), "[^\\s\\h:,]+"), "Write the name of one header.");
+    require(
+        path + ".cookie", matches(key.cookie(), "[^\\s\\h,;=]+"), "Write the name of one cookie.");
     require(
         path + ".query",
         matches(key.query(), "[^,&=?]+"),

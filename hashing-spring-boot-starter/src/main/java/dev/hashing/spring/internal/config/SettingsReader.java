@@ -44,6 +44,7 @@ public final class SettingsReader {
     if (flag(all, "enabled", false).isPresent()) {
       return HashingSettings.DISABLED; // a kill switch must work whatever else is wrong
     }
+    Sources.warnOfUtf16(environment);
     Written allServices = flag(all, "all-services", true).orElse(null);
     listServices(all);
     Sources.read(environment, services.all().stream().map(Listing::name).toList())

@@ -6,6 +6,8 @@ import java.util.List;
 import java.util.Objects;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.apache.commons.logging.Log;
+import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.source.ConfigurationProperty;
 import org.springframework.boot.context.properties.source.ConfigurationPropertyName;
@@ -22,6 +24,9 @@ import org.springframework.util.StringUtils;
 
 /** Finds the properties under {@code hashing} in Boot's property sources. */
 final class Sources {
+
+  private static final Log LOG = LogFactory.getLog(Sources.class);
+  private static final String UTF_16_PREFIX = String.join("\0", "hashing.".split("", -1));
 
   /** A byte-order mark, as it reaches the first name of a .properties file in either encoding. */
   private static final Pattern MARK = Pattern.compile("^(\uFEFF|\u00EF\u00BB\u00BF)");
@@ -40,9 +45,8 @@ final class Sources {
    */
   static List<Written> read(ConfigurableEnvironment environment, Collection<String> services) {
     Sources sources = new Sources();
-    List<PropertySource<?>> leaves =
-        environment.getPropertySources().stream().flatMap(Sources::leaves).toList();
-    for (ConfigurationPropertySource source : ConfigurationPropertySources.from(leaves)) {
+    for (ConfigurationPropertySource source :
+        ConfigurationPropertySources.from(leaves(environment))) {
       if (source.getUnderlyingSource() instanceof EnumerablePropertySource<?> listable) {
         sources.list(listable, source);
       } else {
@@ -53,10 +57,28 @@ final class Sources {
     return sources.found;
   }
 
+  private static List<PropertySource<?>> leaves(ConfigurableEnvironment environment) {
+    return environment.getPropertySources().stream().flatMap(Sources::leaves).toList();
+  }
+
   private static Stream<PropertySource<?>> leaves(PropertySource<?> source) {
     return source instanceof CompositePropertySource composite
         ? composite.getPropertySources().stream().flatMap(Sources::leaves)
         : Stream.of(source);
+  }
+
+  /** Boot reads a .properties file in UTF-16 byte by byte, and so finds none of its names. */
+  static void warnOfUtf16(ConfigurableEnvironment environment) {
+    for (PropertySource<?> source : leaves(environment)) {
+      if (source instanceof EnumerablePropertySource<?> listable
+          && Stream.of(listable.getPropertyNames())
+              .anyMatch(name -> name.contains(UTF_16_PREFIX))) {
+        LOG.warn(
+            Names.printable(
+                source.getName()
+                    + " is in UTF-16, so its hashing properties are not read. Save it as UTF-8"));
+      }
+    }
   }
 
   /** Takes the names as written: to Boot, {@code a-b} and {@code ab} would be one service. */

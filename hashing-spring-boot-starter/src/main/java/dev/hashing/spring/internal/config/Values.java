@@ -28,7 +28,9 @@ public final class Values {
   }
 
   static Object parse(String text, Class<?> type) {
-    if (type == String.class) {
+    if (text.matches("\".*\"|'.*'")) {
+      throw new IllegalArgumentException("Remove the quotes: here they are part of the value.");
+    } else if (type == String.class) {
       return text;
     } else if (type == Double.class) {
       return number(text);

@@ -63,8 +63,12 @@ class SettingsReaderTest {
   }
 
   private static PropertySource<?> properties(String text) throws IOException {
+    return properties(text.getBytes(UTF_8));
+  }
+
+  private static PropertySource<?> properties(byte[] bytes) throws IOException {
     ByteArrayResource file =
-        new ByteArrayResource(text.getBytes(UTF_8)) {
+        new ByteArrayResource(bytes) {
           @Override
           public String getFilename() {
             return "application.properties";
@@ -233,6 +237,10 @@ class SettingsReaderTest {
       services.o.ejecton.enabled: no | services.o.ejecton.enabled | Did you mean 'hashing.services.o.ejection.enabled'
       services.o.warm-up: 60 | services.o.warm-up | with its unit
       services.o.key.cookie: 'a, b' | services.o.key.cookie | one cookie
+      services.o.key.header: '"X-User"' | services.o.key.header | Remove the quotes
+      services.o.key.cookie: "'sid'" | services.o.key.cookie | Remove the quotes
+      services.o.key.header: X-User\u00A0 | services.o.key.header | one header
+      services.o.key.cookie: sid\u00A0 | services.o.key.cookie | one cookie
       services.o.key.query: 'a,b' | services.o.key.query | one query parameter
       services.o.key.path: 'http://o/{id}' | services.o.key.path | the path alone
       services.o.key.path: '/users?id={id}' | services.o.key.path | the path alone
@@ -281,6 +289,15 @@ class SettingsReaderTest {
               assertThat(problem.origin()).contains("application.yml", "- 3:");
               assertThat(problem.fix()).contains(fix);
             });
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"UTF-16LE", "UTF-16BE"})
+  @ExtendWith(OutputCaptureExtension.class)
+  void aFileThatBootCannotDecodeBringsOneWarning(String encoding, CapturedOutput log)
+      throws IOException {
+    assertThat(read(properties(("\uFEFF" + PROPERTIES).getBytes(encoding))).names()).isEmpty();
+    assertThat(log.getAll()).containsOnlyOnce("Save it as UTF-8");
   }
 
   @Test
