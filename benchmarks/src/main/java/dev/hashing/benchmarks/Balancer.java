@@ -35,14 +35,17 @@ public enum Balancer {
     return this == HASHING ? "hashing" : "round robin";
   }
 
+  /** Returns the prefix of an instance's properties. */
+  static String instance(int index) {
+    return "spring.cloud.discovery.client.simple.instances." + SERVICE + "[" + index + "].";
+  }
+
   /** Starts it, with Spring's defaults for all else: its discovery cache and its one retry. */
-  ConfigurableApplicationContext start(List<String> addresses) {
-    Map<String, Object> properties = new HashMap<>();
+  ConfigurableApplicationContext start(List<String> addresses, Map<String, String> more) {
+    Map<String, Object> properties = new HashMap<>(more);
     for (int i = 0; i < addresses.size(); i++) {
-      String instance =
-          "spring.cloud.discovery.client.simple.instances." + SERVICE + "[" + i + "].";
-      properties.put(instance + "uri", "http://" + addresses.get(i));
-      properties.put(instance + "instance-id", "node-" + i);
+      properties.put(instance(i) + "uri", "http://" + addresses.get(i));
+      properties.put(instance(i) + "instance-id", "node-" + i);
     }
     if (this == HASHING) {
       properties.put("hashing.services." + SERVICE + ".key.header", HEADER);

@@ -2,6 +2,7 @@ package dev.hashing.benchmarks;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
@@ -32,7 +33,7 @@ final class CacheGain {
     for (Balancer balancer : Balancer.values()) {
       List<CachingBackend> backends = Stream.generate(CachingBackend::new).limit(BACKENDS).toList();
       try (ConfigurableApplicationContext context =
-          balancer.start(backends.stream().map(CachingBackend::address).toList())) {
+          balancer.start(backends.stream().map(CachingBackend::address).toList(), Map.of())) {
         RestClient client = context.getBean(RestClient.Builder.class).build();
         List<String> unused = send(client, zipf(WARM_UP, 1));
         table.row(balancer.label() + ", steady", send(client, zipf(PHASE, 2)).stream());

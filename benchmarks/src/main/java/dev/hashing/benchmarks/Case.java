@@ -16,8 +16,8 @@ record Case(String method, Enum<?> contender, int nodes, Weights weights) {
     return new Case(method, contender, nodes, Weights.EQUAL);
   }
 
-  /** Returns all that is timed, with the cases that are compared close together. */
-  static List<Case> all() {
+  /** Returns the core's lookups. In each list, the cases that are compared are close together. */
+  static List<Case> lookups() {
     List<Case> cases = new ArrayList<>(List.of(FLOOR));
     for (int nodes : SIZES) {
       for (Contender contender : Contender.values()) {
@@ -31,12 +31,22 @@ record Case(String method, Enum<?> contender, int nodes, Weights weights) {
         cases.add(of("threeOwners", contender, nodes));
       }
     }
+    NATIVE.forEach(
+        contender -> cases.add(new Case("ownerOfBytes", contender, 100, Weights.DISTINCT)));
+    return cases;
+  }
+
+  static List<Case> builds() {
+    List<Case> cases = new ArrayList<>();
     for (int nodes : List.of(1000, 10_000)) {
       Stream.concat(NATIVE.stream(), Stream.of(Contender.MAGLEV, Contender.SPYMEMCACHED))
           .forEach(contender -> cases.add(of("build", contender, nodes)));
     }
-    NATIVE.forEach(
-        contender -> cases.add(new Case("ownerOfBytes", contender, 100, Weights.DISTINCT)));
+    return cases;
+  }
+
+  static List<Case> choices() {
+    List<Case> cases = new ArrayList<>();
     for (int nodes : List.of(10, 100)) {
       for (Balancer balancer : Balancer.values()) {
         cases.add(of("choose", balancer, nodes));
@@ -44,6 +54,14 @@ record Case(String method, Enum<?> contender, int nodes, Weights weights) {
       }
     }
     return cases;
+  }
+
+  static List<Case> zones() {
+    return Stream.of(ZoneBenchmark.Way.values()).map(Case::inZone).toList();
+  }
+
+  static Case inZone(ZoneBenchmark.Way way) {
+    return of("chooseInZone", way, 1000);
   }
 
   /** Returns whether it needs more than the usual heap: 1.6 million tree entries do. */

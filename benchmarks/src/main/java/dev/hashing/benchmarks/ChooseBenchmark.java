@@ -2,6 +2,7 @@ package dev.hashing.benchmarks;
 
 import java.net.URI;
 import java.util.HashMap;
+import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -18,6 +19,7 @@ import org.springframework.cloud.client.loadbalancer.DefaultRequest;
 import org.springframework.cloud.client.loadbalancer.Request;
 import org.springframework.cloud.client.loadbalancer.RequestData;
 import org.springframework.cloud.client.loadbalancer.RequestDataContext;
+import org.springframework.cloud.client.loadbalancer.Response;
 import org.springframework.cloud.client.loadbalancer.reactive.ReactiveLoadBalancer;
 import org.springframework.cloud.loadbalancer.support.LoadBalancerClientFactory;
 import org.springframework.context.ConfigurableApplicationContext;
@@ -54,11 +56,18 @@ public class ChooseBenchmark extends Timed {
                     headers,
                     new LinkedMultiValueMap<>(),
                     new HashMap<>())));
+
+    @Nullable Response<ServiceInstance> choose(
+        ReactiveLoadBalancer<ServiceInstance> balancer, String key) {
+      headers.set(Balancer.HEADER, key);
+      return Mono.from(balancer.choose(request)).block();
+    }
   }
 
   @Setup
   public void start() {
-    context = contender.start(IntStream.range(0, nodes).mapToObj(Weights::address).toList());
+    context =
+        contender.start(IntStream.range(0, nodes).mapToObj(Weights::address).toList(), Map.of());
     balancer = context.getBean(LoadBalancerClientFactory.class).getInstance(Balancer.SERVICE);
   }
 
@@ -69,8 +78,7 @@ public class ChooseBenchmark extends Timed {
 
   @Benchmark
   public @Nullable Object choose(Caller caller, Keys keys) {
-    caller.headers.set(Balancer.HEADER, keys.next());
-    return Mono.from(balancer.choose(caller.request)).block();
+    return caller.choose(balancer, keys.next());
   }
 
   @Benchmark

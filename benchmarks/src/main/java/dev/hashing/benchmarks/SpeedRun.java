@@ -23,11 +23,11 @@ final class SpeedRun {
 
   private SpeedRun() {}
 
-  static List<Timings> measure(List<Path> jdks) throws RunnerException {
+  static List<Timings> measure(List<Case> cases, List<Path> jdks) throws RunnerException {
     List<Timings> timings = Stream.generate(Timings::new).limit(jdks.size()).toList();
     for (int round = 1; round <= ROUNDS; round++) {
       for (int jdk = 0; jdk < jdks.size(); jdk++) {
-        for (Case measured : Case.all()) {
+        for (Case measured : cases) {
           RunResult result = run(measured, jdks.get(jdk));
           double value =
               measured.method().equals("ownerOfBytes")

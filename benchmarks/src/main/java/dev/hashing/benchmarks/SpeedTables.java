@@ -12,9 +12,8 @@ final class SpeedTables {
 
   private SpeedTables() {}
 
-  static String tables(List<Timings> jdks) {
-    StringBuilder text =
-        new StringBuilder().append(lookups(jdks)).append(others(jdks)).append('\n');
+  static String lookups(List<Timings> jdks) {
+    StringBuilder text = new StringBuilder().append(inFloors(jdks)).append('\n');
     for (Timings timings : jdks) {
       text.append(
           String.format(
@@ -37,14 +36,14 @@ final class SpeedTables {
     return jdks.stream().map(Timings::jdk).collect(Collectors.joining(" / "));
   }
 
-  private static Table lookups(List<Timings> jdks) {
+  private static Table inFloors(List<Timings> jdks) {
     Table table =
         new Table(
             "Lookup time, in floors",
             Stream.concat(
                 Stream.of(names(jdks)),
                 Case.SIZES.stream().map(nodes -> Table.number(nodes, 0) + " nodes")));
-    Case.all().stream()
+    Case.lookups().stream()
         .filter(
             row ->
                 row.nodes() == Case.SIZES.get(0)
@@ -84,12 +83,12 @@ final class SpeedTables {
         + (row.method().equals("owner") ? "" : ", three owners");
   }
 
-  private static String others(List<Timings> jdks) {
+  static String builds(List<Timings> jdks) {
     Table builds =
         new Table(
             "Build time, in milliseconds", Stream.of(names(jdks), "1,000 nodes", "10,000 nodes"));
-    Case.all().stream()
-        .filter(row -> row.method().equals("build") && row.nodes() == 1000)
+    Case.builds().stream()
+        .filter(row -> row.nodes() == 1000)
         .forEach(
             row ->
                 builds.row(
@@ -101,7 +100,10 @@ final class SpeedTables {
                                     jdks,
                                     t -> t.of(Case.of("build", row.contender(), nodes)) / 1e6,
                                     1))));
+    return builds.toString();
+  }
 
+  static String choices(List<Timings> jdks) {
     Table choices =
         new Table(
             "The whole `choose()`, in nanoseconds",
@@ -114,6 +116,17 @@ final class SpeedTables {
                 .map(nodes -> each(jdks, t -> t.of(Case.of(method, balancer, nodes)), 0)));
       }
     }
-    return builds + choices.toString();
+    return choices.toString();
+  }
+
+  static String zones(List<Timings> jdks) {
+    Table table =
+        new Table(
+            "`choose()` within one of three zones, in nanoseconds",
+            Stream.of(names(jdks), "1,000 instances"));
+    for (ZoneBenchmark.Way way : ZoneBenchmark.Way.values()) {
+      table.row(way.label, Stream.of(each(jdks, t -> t.of(Case.inZone(way)), 0)));
+    }
+    return table.toString();
   }
 }

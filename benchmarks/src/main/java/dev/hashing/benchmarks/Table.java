@@ -6,11 +6,11 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** A Markdown table under a heading. */
-final class Table {
+public final class Table {
 
   private final StringBuilder text = new StringBuilder();
 
-  Table(String title, Stream<String> columns) {
+  public Table(String title, Stream<String> columns) {
     List<String> names = columns.toList();
     text.append("\n### ").append(title).append("\n\n");
     row(names.stream());
@@ -21,11 +21,11 @@ final class Table {
     text.append(cells.collect(Collectors.joining(" | ", "| ", " |\n")));
   }
 
-  void row(String label, Stream<String> cells) {
+  public void row(String label, Stream<String> cells) {
     row(Stream.concat(Stream.of(label), cells));
   }
 
-  static String number(double value, int decimals) {
+  public static String number(double value, int decimals) {
     return String.format(Locale.ROOT, "%,." + decimals + "f", value);
   }
 

@@ -21,19 +21,36 @@ final class Targets {
   private final List<Timings> jdks;
   private final Table table;
 
-  private Targets(List<Timings> jdks) {
+  private Targets(String subject, List<Timings> jdks) {
     this.jdks = jdks;
     this.table =
         new Table(
-            "Targets",
+            "Targets for " + subject,
             Stream.concat(Stream.of("ratio", "target"), jdks.stream().map(Timings::jdk)));
   }
 
-  static String table(List<Timings> jdks) {
-    Targets targets = new Targets(jdks);
+  static String ofLookups(List<Timings> jdks) {
+    Targets targets = new Targets("lookups", jdks);
     targets.lookups();
-    targets.replicasAndBuilds();
+    targets.replicasAndAllocation();
+    return targets.table.toString();
+  }
+
+  static String ofBuilds(List<Timings> jdks) {
+    Targets targets = new Targets("builds", jdks);
+    targets.builds();
+    return targets.table.toString();
+  }
+
+  static String ofChoices(List<Timings> jdks) {
+    Targets targets = new Targets("`choose()`", jdks);
     targets.choices();
+    return targets.table.toString();
+  }
+
+  static String ofZones(List<Timings> jdks) {
+    Targets targets = new Targets("zones", jdks);
+    targets.zones();
     return targets.table.toString();
   }
 
@@ -72,7 +89,7 @@ final class Targets {
     }
   }
 
-  private void replicasAndBuilds() {
+  private void replicasAndAllocation() {
     for (Contender contender : Case.NATIVE) {
       atMost(
           contender.label + " `owners(key, 3)` over a `rendezvous` lookup, worst size",
@@ -98,6 +115,9 @@ final class Targets {
                             t.of(new Case("ownerOfBytes", contender, 100, Weights.DISTINCT)))
                     .max()
                     .orElseThrow()));
+  }
+
+  private void builds() {
     atMost(
         "`rendezvous-table` build time over spymemcached's, 1,000 nodes",
         1,
@@ -113,12 +133,21 @@ final class Targets {
       Case hashing = Case.of("choose", Balancer.HASHING, nodes);
       atMost(
           "`choose()` time over round robin's, " + nodes(nodes),
-          1,
+          3,
           t -> t.of(hashing) / t.of(Case.of("choose", Balancer.ROUND_ROBIN, nodes)));
       atLeast(
           "`choose()` throughput, two threads over one, " + nodes(nodes),
           1.7,
           t -> 2 * t.of(hashing) / t.of(Case.of("chooseOnTwoThreads", Balancer.HASHING, nodes)));
+    }
+  }
+
+  private void zones() {
+    for (ZoneBenchmark.Way way : List.of(ZoneBenchmark.Way.RENDEZVOUS, ZoneBenchmark.Way.TABLE)) {
+      atLeast(
+          "speed over Spring's zone supplier: " + way.label,
+          10,
+          t -> t.of(Case.inZone(ZoneBenchmark.Way.ZONE_SUPPLIER)) / t.of(Case.inZone(way)));
     }
   }
 

@@ -1,0 +1,129 @@
+package dev.hashing.benchmarks.proxy;
+
+import io.netty.channel.group.ChannelGroup;
+import io.netty.channel.group.DefaultChannelGroup;
+import io.netty.util.concurrent.GlobalEventExecutor;
+import java.time.Duration;
+import java.util.Random;
+import org.reactivestreams.Publisher;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+import reactor.netty.Connection;
+import reactor.netty.DisposableServer;
+import reactor.netty.http.server.HttpServer;
+import reactor.netty.http.server.HttpServerRequest;
+import reactor.netty.http.server.HttpServerResponse;
+
+/**
+ * A node that answers with its id in 5 ms, until it is made sick. A sickness hits a health check as
+ * it does any other request, which is the best case for a proxy that sends checks.
+ */
+final class Backend implements AutoCloseable {
+
+  static final String NODE_HEADER = "X-Node";
+  static final String BAD_KEY = "bad-key";
+  static final String EVENTS = "/events";
+
+  /** How it answers. */
+  enum Health {
+    WELL,
+    ALWAYS_500,
+    ALWAYS_503,
+    ONE_503_IN_FOUR,
+    HANGS,
+    TAKES_400_MS,
+    CUTS_THE_BODY,
+    STALLS_IN_THE_BODY
+  }
+
+  private final String id;
+  private final ChannelGroup connections = new DefaultChannelGroup(GlobalEventExecutor.INSTANCE);
+  private final DisposableServer server;
+
+  /** Checks draw from their own sequence, so that each proxy's callers meet the same failures. */
+  private final Random luckOfCallers = new Random(1);
+
+  private final Random luckOfChecks = new Random(2);
+  private volatile Health health = Health.WELL;
+
+  Backend(String id) {
+    this.id = id;
+    server =
+        HttpServer.create()
+            .host(Server.HOST)
+            .port(0)
+            .doOnChannelInit((observer, channel, address) -> connections.add(channel))
+            .handle(this::handle)
+            .bindNow();
+  }
+
+  String id() {
+    return id;
+  }
+
+  int port() {
+    return server.port();
+  }
+
+  void set(Health health) {
+    this.health = health;
+  }
+
+  private Publisher<Void> handle(HttpServerRequest request, HttpServerResponse response) {
+    if (request.requestHeaders().contains("Upgrade")) {
+      return response.sendWebsocket(
+          (in, out) -> out.sendString(Mono.just(id)).then(in.receive().then()));
+    }
+    response.header(NODE_HEADER, id);
+    if (request.uri().endsWith(EVENTS)) {
+      Flux<String> events =
+          Flux.interval(Duration.ZERO, Duration.ofMillis(200))
+              .map(tick -> "data: " + tick + "\n\n");
+      return response.sse().sendString(events.onBackpressureDrop());
+    }
+    String key = request.requestHeaders().get(Gateway.KEY_HEADER);
+    Health now = BAD_KEY.equals(key) ? Health.ALWAYS_503 : health;
+    Random luck = key == null ? luckOfChecks : luckOfCallers;
+    return request
+        .receive()
+        .then()
+        .then(Mono.delay(Duration.ofMillis(now == Health.TAKES_400_MS ? 400 : 5)))
+        .flatMap(waited -> answer(response, now, luck))
+        .onErrorComplete(); // The proxy hung up.
+  }
+
+  private Mono<Void> answer(HttpServerResponse response, Health now, Random luck) {
+    return switch (now) {
+      case WELL, TAKES_400_MS -> whole(response, 200);
+      case ALWAYS_500 -> whole(response, 500);
+      case ALWAYS_503 -> whole(response, 503);
+      case ONE_503_IN_FOUR -> whole(response, luck.nextInt(4) == 0 ? 503 : 200);
+      case HANGS -> Mono.never();
+      case CUTS_THE_BODY ->
+          part(response)
+              .then(Mono.delay(Duration.ofMillis(5)))
+              .doOnNext(waited -> response.withConnection(Backend::hangUp))
+              .then(Mono.never());
+      case STALLS_IN_THE_BODY -> part(response).then(Mono.never());
+    };
+  }
+
+  private static void hangUp(Connection connection) {
+    var unused = connection.channel().close();
+  }
+
+  private Mono<Void> whole(HttpServerResponse response, int status) {
+    return response.status(status).sendString(Mono.just(id + " done")).then();
+  }
+
+  private Mono<Void> part(HttpServerResponse response) {
+    return response.header("Content-Length", "100").sendString(Flux.just(id)).then();
+  }
+
+  /** Closes the listening socket and every connection. */
+  @Override
+  public void close() {
+    server.disposeNow();
+    connections.close().awaitUninterruptibly();
+  }
+}
