@@ -8,3 +8,16 @@ spring.cloud.gateway.server.webflux.routes:
       - name: Retry
         args:
           retries: 3
+  - id: once
+    uri: lb://orders
+    predicates:
+      - Path=/once/**,/filtered
+  - id: limited
+    uri: lb://orders
+    predicates:
+      - Path=/limited/**
+    metadata.response-timeout: 100
+  - id: sockets
+    uri: lb://sockets
+    predicates:
+      - Path=/sockets/**

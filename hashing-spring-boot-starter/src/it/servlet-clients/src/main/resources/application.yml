@@ -2,6 +2,10 @@
 spring.cloud.gateway.server.webmvc.use-framework-retry-filter: true
 
 spring.cloud.gateway.server.webmvc.routes:
+  - id: once
+    uri: lb://orders
+    predicates:
+      - Path=/once/**
   - id: orders
     uri: lb://orders
     predicates:

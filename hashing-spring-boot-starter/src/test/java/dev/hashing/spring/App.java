@@ -8,7 +8,7 @@ import dev.hashing.Strategy;
 import dev.hashing.fixtures.Http;
 import dev.hashing.fixtures.TestClock;
 import dev.hashing.spring.internal.actuate.HashingEndpoint;
-import dev.hashing.spring.internal.client.ServiceDirectory;
+import dev.hashing.spring.internal.service.ServiceDirectory;
 import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.io.IOException;
@@ -42,6 +42,8 @@ import org.springframework.cloud.client.loadbalancer.RequestData;
 import org.springframework.cloud.client.loadbalancer.RequestDataContext;
 import org.springframework.cloud.client.loadbalancer.Response;
 import org.springframework.cloud.context.environment.EnvironmentChangeEvent;
+import org.springframework.cloud.loadbalancer.cache.LoadBalancerCacheManager;
+import org.springframework.cloud.loadbalancer.core.CachingServiceInstanceListSupplier;
 import org.springframework.cloud.loadbalancer.support.LoadBalancerClientFactory;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.annotation.Bean;
@@ -70,6 +72,9 @@ final class App implements AutoCloseable {
    */
   static final String ORDERS =
       "hashing.services.orders: {key.header: X-Key, node-id: instance-id}\n";
+
+  static final String NO_RETRIES = "spring.cloud.loadbalancer.retry.enabled: false\n";
+  static final String CACHED = "spring.cloud.loadbalancer.cache: {enabled: true, ttl: 1h}\n";
 
   static final List<String> KEYS = IntStream.range(0, 1000).mapToObj(i -> "user-" + i).toList();
 
@@ -111,6 +116,7 @@ final class App implements AutoCloseable {
                 "server.address=127.0.0.1",
                 "server.port=0",
                 "server.shutdown=immediate",
+                "spring.reactor.netty.shutdown-quiet-period=0s",
                 "management.endpoints.web.exposure.include=hashing",
                 "spring.cloud.discovery.reactive.enabled=false",
                 "spring.cloud.loadbalancer.cache.enabled=false",
@@ -149,6 +155,13 @@ final class App implements AutoCloseable {
   void refresh(String yaml) {
     context.getEnvironment().getPropertySources().replace("test", load(yaml));
     context.publishEvent(new EnvironmentChangeEvent(context, Set.of()));
+  }
+
+  /** Makes Spring ask discovery again, as it does when its cache's time is up. */
+  void expireCache() {
+    bean(LoadBalancerCacheManager.class)
+        .getCache(CachingServiceInstanceListSupplier.SERVICE_INSTANCE_CACHE_NAME)
+        .clear();
   }
 
   <T> T bean(Class<T> type) {
@@ -214,6 +227,12 @@ final class App implements AutoCloseable {
         .toList();
   }
 
+  /** Returns the keys that belong to one of these nodes. */
+  static List<String> keysOf(String owner, String... ids) {
+    Map<String, String> owners = expected(ids);
+    return KEYS.stream().filter(key -> owners.get(key).equals(owner)).toList();
+  }
+
   /** Sends a real request, and returns the node that answered, whatever its status. */
   String call(String key) {
     return restClient()
@@ -229,8 +248,17 @@ final class App implements AutoCloseable {
   }
 
   JsonNode lookUp(String key) {
+    return endpoint(key, null);
+  }
+
+  JsonNode preview(String weights) {
+    return endpoint(null, weights).get("preview");
+  }
+
+  private JsonNode endpoint(String key, String preview) {
     return JSON.valueToTree(
-        new HashingEndpoint(bean(ServiceDirectory.class)).service("orders", key, null, null, null));
+        new HashingEndpoint(bean(ServiceDirectory.class))
+            .service("orders", key, null, preview, null));
   }
 
   JsonNode node(String id) {

@@ -31,7 +31,9 @@ class ArchitectureTest {
                 ".internal.config",
                 ".internal.key",
                 ".internal.membership",
+                ".internal.health",
                 ".internal.routing",
+                ".internal.service",
                 ".internal.client",
                 ".internal.actuate",
                 ".autoconfigure")
@@ -53,7 +55,7 @@ class ArchitectureTest {
   void noPolicyKnowsTheStrategy() {
     noClasses()
         .that()
-        .resideInAPackage("..routing")
+        .resideInAnyPackage("..routing", "..health")
         .should()
         .dependOnClassesThat()
         .belongToAnyOf(Strategy.class, StrategyKind.class)

@@ -15,6 +15,8 @@ import org.springframework.cloud.client.ServiceInstance;
 import org.springframework.cloud.client.loadbalancer.DefaultRequest;
 import org.springframework.cloud.client.loadbalancer.RetryableRequestContext;
 import org.springframework.cloud.client.loadbalancer.reactive.LoadBalancedExchangeFilterFunction;
+import org.springframework.cloud.client.loadbalancer.reactive.ReactorLoadBalancerExchangeFilterFunction;
+import org.springframework.cloud.loadbalancer.support.LoadBalancerClientFactory;
 import org.springframework.web.reactive.function.client.WebClient;
 import reactor.core.Disposable;
 
@@ -136,15 +138,19 @@ class BoundedLoadTest {
     }
   }
 
+  /** A client that is put together from Spring's classes by hand has no adapter. */
+  private static WebClient unfollowed(App app) {
+    return WebClient.builder()
+        .filter(
+            new ReactorLoadBalancerExchangeFilterFunction(
+                app.bean(LoadBalancerClientFactory.class), List.of()))
+        .build();
+  }
+
   @Test
   void aCancellationThatNoHookSeesExpires() {
     try (App app = new App(registry, App.ORDERS)) {
-      start(
-              WebClient.builder()
-                  .filter(app.bean(LoadBalancedExchangeFilterFunction.class))
-                  .build(),
-              "k")
-          .dispose();
+      start(unfollowed(app), "k").dispose();
       app.clock.advance(Duration.ofSeconds(119));
       assertThat(app.inFlight()).isEqualTo(1);
       app.clock.advance(Duration.ofSeconds(1));
@@ -155,11 +161,27 @@ class BoundedLoadTest {
   @Test
   void aRequestThatEndsAfterItExpiredIsNotCountedTwice() {
     try (App app = new App(registry, App.ORDERS)) {
-      Disposable call = start(app.webClient(), "k");
+      Disposable call = start(unfollowed(app), "k");
       app.clock.advance(Duration.ofMinutes(2));
       assertThat(app.inFlight()).isZero();
       release();
       await().until(call::isDisposed);
+      assertThat(app.inFlight()).isZero();
+    }
+  }
+
+  @Test
+  void aCallThatAnAdapterFollowsNeverExpires() {
+    try (App app = new App(registry, App.ORDERS)) {
+      Disposable call =
+          start(
+              WebClient.builder()
+                  .filter(app.bean(LoadBalancedExchangeFilterFunction.class))
+                  .build(),
+              "k");
+      app.clock.advance(Duration.ofHours(1));
+      assertThat(app.inFlight()).isEqualTo(1);
+      call.dispose();
       assertThat(app.inFlight()).isZero();
     }
   }

@@ -9,8 +9,8 @@ import static org.awaitility.Awaitility.await;
 import dev.hashing.Node;
 import dev.hashing.Strategy;
 import dev.hashing.compat.Compatible;
-import dev.hashing.spring.internal.client.ServiceDirectory;
-import dev.hashing.spring.internal.routing.Router;
+import dev.hashing.spring.internal.service.HashedService;
+import dev.hashing.spring.internal.service.HashedServices;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.lang.ref.WeakReference;
 import java.util.ArrayList;
@@ -136,10 +136,10 @@ class MembershipTest {
       App.concurrently(200, thread -> app.route("k" + thread));
 
       assertThat(app.builds()).isEqualTo(2);
+      await().until(() -> !app.events.isEmpty());
       assertThat(log.getAll())
           .containsOnlyOnce("Service 'orders' changed")
           .containsPattern("joined \\[d]; 2[45]\\.\\d% of keys moved");
-      await().until(() -> !app.events.isEmpty());
       assertThat(app.events)
           .singleElement()
           .satisfies(
@@ -206,7 +206,7 @@ class MembershipTest {
     try (App app = new App(registry, App.ORDERS + "logging.level.dev.hashing: WARN")) {
       app.route("k");
       int meters = app.bean(MeterRegistry.class).find("hashing.selections").meters().size();
-      Router router = app.bean(ServiceDirectory.class).open("orders").router();
+      HashedService service = app.bean(HashedServices.class).find("orders");
       List<WeakReference<Object>> made = new ArrayList<>();
       String last = "c";
       for (int i = 0; i < 10_000; i++) {
@@ -214,8 +214,8 @@ class MembershipTest {
         last = "node-" + i;
         registry.put(last, Map.of());
         app.route("k");
-        made.add(new WeakReference<>(router.tracker().current().placement()));
-        made.add(new WeakReference<>(router.state(last)));
+        made.add(new WeakReference<>(service.tracker().current().placement()));
+        made.add(new WeakReference<>(service.health().node(last)));
       }
 
       assertThat(app.builds()).isEqualTo(10_001);

@@ -7,6 +7,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.springframework.cloud.client.DefaultServiceInstance;
 import org.springframework.cloud.client.ServiceInstance;
 import org.springframework.cloud.client.discovery.DiscoveryClient;
@@ -18,6 +19,8 @@ import org.springframework.cloud.client.discovery.DiscoveryClient;
 final class Registry implements DiscoveryClient {
 
   private final Map<String, DefaultServiceInstance> instances = new LinkedHashMap<>();
+  private final AtomicInteger lookups = new AtomicInteger();
+  private volatile Runnable work = () -> {};
 
   /** Lists nodes that are never called, so nothing listens at their addresses. */
   static Registry of(String... ids) {
@@ -61,8 +64,24 @@ final class Registry implements DiscoveryClient {
     Arrays.stream(entries).forEach(instances::remove);
   }
 
+  /** Runs this at the start of each lookup of instances. */
+  void beforeAnswering(Runnable work) {
+    this.work = work;
+  }
+
+  /** Returns how often instances have been looked up. */
+  int lookups() {
+    return lookups.get();
+  }
+
   @Override
-  public synchronized List<ServiceInstance> getInstances(String service) {
+  public List<ServiceInstance> getInstances(String service) {
+    lookups.incrementAndGet();
+    work.run();
+    return copies(service);
+  }
+
+  private synchronized List<ServiceInstance> copies(String service) {
     return instances.values().stream()
         .<ServiceInstance>map(
             known ->

@@ -2,8 +2,10 @@ package dev.hashing.spring;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.hashing.fixtures.Backend;
 import dev.hashing.fixtures.Backends;
 import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
@@ -12,6 +14,9 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.cloud.client.ServiceInstance;
 import org.springframework.cloud.client.loadbalancer.reactive.LoadBalancedExchangeFilterFunction;
+import org.springframework.cloud.client.loadbalancer.reactive.LoadBalancerRetryPolicy;
+import org.springframework.cloud.client.loadbalancer.reactive.RetryableLoadBalancerExchangeFilterFunction;
+import org.springframework.cloud.loadbalancer.support.LoadBalancerClientFactory;
 import org.springframework.web.reactive.function.client.ClientResponse;
 import org.springframework.web.reactive.function.client.WebClient;
 
@@ -23,11 +28,22 @@ class RetryTest {
 
   @AutoClose private final Backends backends = new Backends(IDS);
 
-  /** The blocking client, the reactive one from a builder bean, and one that was built by hand. */
+  /** The blocking client, and reactive ones from a builder bean, a filter bean, and no bean. */
   private static List<Consumer<String>> clients(App app) {
     WebClient byHand =
         WebClient.builder().filter(app.bean(LoadBalancedExchangeFilterFunction.class)).build();
-    return List.of(app::call, key -> call(app.webClient(), key), key -> call(byHand, key));
+    LoadBalancerClientFactory factory = app.bean(LoadBalancerClientFactory.class);
+    WebClient unfollowed =
+        WebClient.builder()
+            .filter(
+                new RetryableLoadBalancerExchangeFilterFunction(
+                    app.bean(LoadBalancerRetryPolicy.Factory.class), factory, List.of()))
+            .build();
+    return List.of(
+        app::call,
+        key -> call(app.webClient(), key),
+        key -> call(byHand, key),
+        key -> call(unfollowed, key));
   }
 
   private static void call(WebClient client, String key) {
@@ -57,8 +73,8 @@ class RetryTest {
         }
       }
       assertThat(app.builds()).isEqualTo(1);
-      assertThat(app.selections("owner")).isEqualTo(15);
-      assertThat(app.selections("retry")).isEqualTo(75);
+      assertThat(app.selections("owner")).isEqualTo(20);
+      assertThat(app.selections("retry")).isEqualTo(100);
       assertThat(app.inFlight()).isZero();
     }
   }
@@ -71,6 +87,20 @@ class RetryTest {
         client.accept("k");
         assertThat(backends.takeVisits()).hasSize(6).containsOnly(App.preference("k", IDS).get(0));
       }
+    }
+  }
+
+  @Test
+  void aRetryOnTheSameInstanceIsACallToo() {
+    Backend owner = backends.get(App.preference("k", IDS).get(0));
+    String yaml = App.ORDERS + RETRIES.replace("5,", "0, max-retries-on-same-service-instance: 2,");
+    try (App app = new App(Registry.of(backends), yaml)) {
+      List<Integer> counted = new CopyOnWriteArrayList<>();
+      owner.answerWith(500);
+      owner.beforeAnswering(() -> counted.add(app.inFlight()));
+      app.call("k");
+      assertThat(counted).containsExactly(1, 1, 1);
+      assertThat(app.inFlight()).isZero();
     }
   }
 

@@ -1,5 +1,6 @@
 package dev.hashing.spring;
 
+import static dev.hashing.spring.Suppliers.app;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.hashing.Node;
@@ -15,7 +16,6 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
@@ -24,11 +24,8 @@ import org.springframework.boot.test.system.OutputCaptureExtension;
 import org.springframework.cloud.client.ServiceInstance;
 import org.springframework.cloud.client.loadbalancer.Request;
 import org.springframework.cloud.client.loadbalancer.Response;
-import org.springframework.cloud.loadbalancer.annotation.LoadBalancerClient;
 import org.springframework.cloud.loadbalancer.core.DelegatingServiceInstanceListSupplier;
 import org.springframework.cloud.loadbalancer.core.ServiceInstanceListSupplier;
-import org.springframework.context.ConfigurableApplicationContext;
-import org.springframework.context.annotation.Bean;
 import org.springframework.http.client.SimpleClientHttpRequestFactory;
 import org.springframework.web.client.RestClient;
 import reactor.core.publisher.Flux;
@@ -41,41 +38,6 @@ import tools.jackson.databind.JsonNode;
 @ExtendWith(OutputCaptureExtension.class)
 class SuppliersTest {
 
-  private static volatile Function<ConfigurableApplicationContext, ServiceInstanceListSupplier>
-      supplier;
-
-  static class Supplied {
-    @Bean
-    ServiceInstanceListSupplier supplier(ConfigurableApplicationContext context) {
-      return supplier.apply(context);
-    }
-  }
-
-  @LoadBalancerClient(name = "orders", configuration = Supplied.class)
-  static class WithSupplier {}
-
-  private static App app(
-      Registry registry,
-      String yaml,
-      Function<ConfigurableApplicationContext, ServiceInstanceListSupplier> make) {
-    supplier = make;
-    return new App(registry, yaml, WithSupplier.class);
-  }
-
-  private static ServiceInstanceListSupplier of(Flux<List<ServiceInstance>> lists) {
-    return new ServiceInstanceListSupplier() {
-      @Override
-      public String getServiceId() {
-        return "orders";
-      }
-
-      @Override
-      public Flux<List<ServiceInstance>> get() {
-        return lists;
-      }
-    };
-  }
-
   @Test
   void shuffledListsBuildOnce() {
     Registry registry = Registry.of("a", "b", "c", "d");
@@ -87,7 +49,7 @@ class SuppliersTest {
               Collections.shuffle(list, random);
               return list;
             });
-    try (App app = app(registry, App.ORDERS, context -> of(shuffled.flux()))) {
+    try (App app = app(registry, App.ORDERS, context -> Suppliers.of(shuffled.flux()))) {
       assertThat(app.routes()).isEqualTo(App.expected("a", "b", "c", "d"));
       assertThat(app.builds()).isEqualTo(1);
     }
@@ -142,7 +104,7 @@ class SuppliersTest {
     List<ServiceInstance> list =
         new CopyOnWriteArrayList<>(
             List.of(Registry.instance("a", Map.of()), Registry.instance("b", Map.of())));
-    try (App app = app(new Registry(), App.ORDERS, context -> of(Flux.just(list)))) {
+    try (App app = app(new Registry(), App.ORDERS, context -> Suppliers.of(Flux.just(list)))) {
       app.routes();
       list.add(Registry.instance("c", Map.of()));
       assertThat(app.routes()).isEqualTo(App.expected("a", "b", "c"));
@@ -158,7 +120,7 @@ class SuppliersTest {
     List<ServiceInstance> selected = new CopyOnWriteArrayList<>();
     class RequestsOnly extends DelegatingServiceInstanceListSupplier {
       RequestsOnly() {
-        super(of(Flux.just(Registry.of("a", "b").getInstances("orders"))));
+        super(Suppliers.of(Flux.just(Registry.of("a", "b").getInstances("orders"))));
       }
 
       @Override
@@ -188,7 +150,10 @@ class SuppliersTest {
     CompletableFuture<List<ServiceInstance>> discovery = new CompletableFuture<>();
     Scheduler loop = Schedulers.newSingle("event-loop");
     try (App app =
-        app(new Registry(), App.ORDERS, context -> of(Mono.fromFuture(discovery).flux()))) {
+        app(
+            new Registry(),
+            App.ORDERS,
+            context -> Suppliers.of(Mono.fromFuture(discovery).flux()))) {
       CompletableFuture<Response<ServiceInstance>> choice =
           app.choice("orders", App.keyed("k")).subscribeOn(loop).toFuture();
 
@@ -205,7 +170,7 @@ class SuppliersTest {
   @Test
   void blockingCallersThatFillReactorsPoolAreAllAnswered() {
     List<ServiceInstance> list = new CopyOnWriteArrayList<>();
-    try (App app = app(new Registry(), App.ORDERS, context -> of(Flux.just(list)))) {
+    try (App app = app(new Registry(), App.ORDERS, context -> Suppliers.of(Flux.just(list)))) {
       int callers = 3 * Schedulers.DEFAULT_BOUNDED_ELASTIC_SIZE;
       for (String joiner : List.of("a", "b", "c")) {
         list.add(Registry.instance(joiner, Map.of()));
@@ -231,7 +196,7 @@ class SuppliersTest {
                 broken.get()
                     ? Flux.error(new TimeoutException())
                     : Flux.just(registry.getInstances("orders")));
-    try (App app = app(registry, App.ORDERS, context -> of(lists))) {
+    try (App app = app(registry, App.ORDERS, context -> Suppliers.of(lists))) {
       app.route("k");
       registry.put("c", Map.of()).remove("b");
       JsonNode latest = app.describe();

@@ -45,7 +45,7 @@ public abstract class ClientsContract {
     String send(String kind, String id, String user, Map<String, String> headers);
   }
 
-  private static final String SOURCES =
+  protected static final String SOURCES =
       "key: [header: X-Key, cookie: sid, query: user, path: '/by-path/{id}']";
   private static final Placement PLACEMENT =
       Strategy.rendezvous().place(Stream.of("a", "b", "c", "d").map(Node::of).toList());
@@ -58,6 +58,10 @@ public abstract class ClientsContract {
   protected abstract Class<?> application();
 
   protected abstract Map<String, Client> clients();
+
+  protected Map<String, Object> moreProperties() {
+    return Map.of();
+  }
 
   protected Client gateway() {
     return (kind, id, user, headers) -> {
@@ -82,10 +86,13 @@ public abstract class ClientsContract {
     context =
         new SpringApplicationBuilder(application())
             .properties(backends.asService("orders"))
+            .properties(moreProperties())
             .properties(
                 "server.address=127.0.0.1",
                 "server.port=0",
                 "server.shutdown=immediate",
+                "spring.reactor.netty.shutdown-quiet-period=0s",
+                "spring.cloud.loadbalancer.stats.micrometer.enabled=true",
                 "management.endpoints.web.exposure.include=hashing,refresh,metrics",
                 "spring.cloud.loadbalancer.retry.enabled=true",
                 "spring.cloud.loadbalancer.retry.max-retries-on-next-service-instance=3",
@@ -115,7 +122,11 @@ public abstract class ClientsContract {
   }
 
   private void write(String service) throws IOException {
-    Files.writeString(settings, "hashing.services.orders: {node-id: instance-id, " + service + "}");
+    Files.writeString(
+        settings,
+        "hashing: {services: [orders, sockets], defaults: {node-id: instance-id, "
+            + service
+            + "}}");
   }
 
   /** Edits the file and refreshes, as an operator would. */
@@ -262,7 +273,7 @@ public abstract class ClientsContract {
     assertThat(Http.get(port, "/actuator/hashing/orders?count=1").body())
         .isEqualTo("{\"error\":\"count needs a key to look up\"}");
     assertThat(Http.get(port, "/actuator/hashing/other").statusCode()).isEqualTo(404);
-    assertThat(Http.get(port, "/actuator/metrics/hashing.node.weight").body())
+    assertThat(Http.get(port, "/actuator/metrics/hashing.node.weight?tag=service:orders").body())
         .contains("\"value\":4.0");
   }
 

@@ -2,7 +2,7 @@ package dev.hashing.spring.autoconfigure;
 
 import dev.hashing.spring.internal.actuate.HashingEndpoint;
 import dev.hashing.spring.internal.actuate.HashingWebExtension;
-import dev.hashing.spring.internal.client.ServiceDirectory;
+import dev.hashing.spring.internal.service.ServiceDirectory;
 import org.springframework.boot.actuate.autoconfigure.endpoint.condition.ConditionalOnAvailableEndpoint;
 import org.springframework.boot.actuate.autoconfigure.endpoint.expose.EndpointExposure;
 import org.springframework.boot.autoconfigure.AutoConfiguration;

@@ -1,7 +1,7 @@
 package dev.hashing.spring.autoconfigure;
 
 import dev.hashing.spring.internal.actuate.HashingMeters;
-import dev.hashing.spring.internal.client.ServiceDirectory;
+import dev.hashing.spring.internal.service.ServiceDirectory;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;

@@ -8,29 +8,29 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.boot.actuate.endpoint.OperationResponseBody;
 
 /** The endpoint's answers. Their field names are API; fields that are null are left out. */
-public final class Descriptors {
+final class Descriptors {
 
   private Descriptors() {}
 
   /** All the hashed services. */
   @JsonInclude(JsonInclude.Include.NON_NULL)
-  public record Services(Map<String, Summary> services, @Nullable String configurationError)
+  record Services(Map<String, Summary> services, @Nullable String configurationError)
       implements OperationResponseBody {}
 
   /** A service in the list. */
   @JsonInclude(JsonInclude.Include.NON_NULL)
-  public record Summary(
+  record Summary(
       @Nullable String strategy,
       @Nullable String fingerprint,
       List<Weight> nodes,
       List<String> warnings) {}
 
   /** A node in the list. */
-  public record Weight(String id, double weight) {}
+  record Weight(String id, double weight) {}
 
   /** One service in full. */
   @JsonInclude(JsonInclude.Include.NON_NULL)
-  public record Service(
+  record Service(
       String service,
       @Nullable String strategy,
       @Nullable String fingerprint,
@@ -44,7 +44,7 @@ public final class Descriptors {
 
   /** A node in full. */
   @JsonInclude(JsonInclude.Include.NON_NULL)
-  public record NodeDetail(
+  record NodeDetail(
       String id,
       String uri,
       double weight,
@@ -58,17 +58,17 @@ public final class Descriptors {
 
   /** Where a key lives. The key itself is not repeated. */
   @JsonInclude(JsonInclude.Include.NON_NULL)
-  public record Lookup(
+  record Lookup(
       @Nullable String owner,
       List<String> preference,
       @Nullable String routedTo,
       List<Skipped> skipped) {}
 
   /** A node that a request would pass over. */
-  public record Skipped(String id, String reason) {}
+  record Skipped(String id, String reason) {}
 
   /** What a change would do. */
-  public record Preview(
+  record Preview(
       double moved,
       double minimum,
       boolean exact,
@@ -78,5 +78,5 @@ public final class Descriptors {
       List<String> warnings) {}
 
   /** Why a call was refused. */
-  public record Refusal(String error) implements OperationResponseBody {}
+  record Refusal(String error) implements OperationResponseBody {}
 }

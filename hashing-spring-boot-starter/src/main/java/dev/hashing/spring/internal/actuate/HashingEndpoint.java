@@ -1,13 +1,15 @@
 package dev.hashing.spring.internal.actuate;
 
-import dev.hashing.spring.internal.client.HashedService;
-import dev.hashing.spring.internal.client.ServiceDirectory;
 import dev.hashing.spring.internal.config.Names;
-import dev.hashing.spring.internal.membership.Offer;
+import dev.hashing.spring.internal.membership.InstanceSource;
+import dev.hashing.spring.internal.membership.MembershipTracker;
+import dev.hashing.spring.internal.service.HashedService;
+import dev.hashing.spring.internal.service.ServiceDirectory;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.actuate.endpoint.annotation.Endpoint;
 import org.springframework.boot.actuate.endpoint.annotation.ReadOperation;
@@ -41,7 +43,7 @@ public final class HashingEndpoint {
     for (String name : directory.names()) {
       boolean tooMany =
           !directory.isOpen(name)
-              && directory.settings().current().listedName(name).isEmpty()
+              && directory.services().settings().listedName(name).isEmpty()
               && ++opened > MOST_OPENED;
       pending.put(
           Names.lower(name),
@@ -55,20 +57,34 @@ public final class HashingEndpoint {
             service ->
                 service.getValue().doOnNext(summary -> services.put(service.getKey(), summary)))
         .blockLast();
-    return new Descriptors.Services(services, directory.settings().error());
+    return new Descriptors.Services(services, directory.services().error());
   }
 
   private Mono<Descriptors.Summary> summary(String name) {
-    HashedService service = directory.open(name);
-    if (service == null) {
-      return Mono.just(unavailable(OWN_BALANCER));
+    return view(name)
+        .map(ServiceView::summary)
+        .defaultIfEmpty(new Descriptors.Summary(null, null, List.of(), ownBalancer(name)));
+  }
+
+  /** Asks discovery anew, and gives nothing for a service that has a balancer of its own. */
+  private Mono<ServiceView> view(String name) {
+    ServiceDirectory.Balancer balancer = directory.balancer(name);
+    HashedService service = balancer == null ? null : balancer.service();
+    if (balancer == null || service == null) {
+      return Mono.empty();
     }
-    List<String> setUp = directory.warnings(name);
-    return service
-        .router()
-        .tracker()
+    MembershipTracker tracker = service.tracker();
+    InstanceSource source = balancer.source();
+    return tracker
         .refresh()
-        .map(offer -> new ServiceView(service, offer, setUp).summary());
+        .zipWhen(
+            whole -> tracker.widen(whole, source, null).onErrorReturn(whole),
+            (whole, routed) ->
+                new ServiceView(service, whole, routed, directory.warnings(name, source)));
+  }
+
+  private List<String> ownBalancer(String name) {
+    return Stream.concat(Stream.of(OWN_BALANCER), directory.warnings(name, null).stream()).toList();
   }
 
   private static Descriptors.Summary unavailable(String why) {
@@ -90,27 +106,12 @@ public final class HashingEndpoint {
       return null;
     }
     LookupQuery lookup = LookupQuery.parse(key, count);
-    HashedService hashed = directory.open(name);
-    String error = directory.settings().error();
-    if (hashed == null) {
+    ServiceView view = view(name).block();
+    String error = directory.services().error();
+    if (view == null) {
       return new Descriptors.Service(
-          Names.lower(name),
-          null,
-          null,
-          Map.of(),
-          List.of(),
-          List.of(OWN_BALANCER),
-          error,
-          null,
-          null);
+          Names.lower(name), null, null, Map.of(), List.of(), ownBalancer(name), error, null, null);
     }
-    Offer offer = hashed.router().tracker().refresh().blockOptional().orElseThrow();
-    return new ServiceView(hashed, offer, directory.warnings(name))
-        .detail(
-            error,
-            lookup == null ? null : lookup.answer(hashed, offer),
-            preview == null && previewStrategy == null
-                ? null
-                : Previews.of(offer.membership(), preview, previewStrategy));
+    return view.detail(error, lookup, preview, previewStrategy);
   }
 }

@@ -1,12 +1,10 @@
 package dev.hashing.spring.internal.actuate;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.hashing.Node;
-import dev.hashing.spring.internal.client.HashedService;
-import dev.hashing.spring.internal.config.Names;
+import dev.hashing.Placement;
 import dev.hashing.spring.internal.membership.Offer;
-import dev.hashing.spring.internal.routing.Route;
+import dev.hashing.spring.internal.routing.Router;
+import dev.hashing.spring.internal.service.HashedService;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -40,19 +38,19 @@ record LookupQuery(String key, int count) {
     return new LookupQuery(key, wanted);
   }
 
-  Descriptors.Lookup answer(HashedService service, Offer offer) {
-    if (offer.membership().weighted().isEmpty()) {
+  /** Takes the whole offer, and the one that requests get, which is wider if that is drained. */
+  Descriptors.Lookup answer(HashedService service, Offer whole, Offer routed) {
+    if (routed.isEmpty() || routed.isDrained()) {
       return new Descriptors.Lookup(null, List.of(), null, List.of());
     }
     byte[] bytes = service.keys().bytes(key);
-    List<String> preference =
-        offer.membership().placement().owners(bytes, count).stream().map(Node::id).toList();
-    Route route = service.router().explain(offer, bytes);
+    Placement placement = (whole.isDrained() ? routed : whole).membership().placement();
+    List<String> preference = placement.owners(bytes, count).stream().map(Node::id).toList();
+    Router.Explanation route = service.router().explain(routed, bytes);
     List<Descriptors.Skipped> skipped =
         route.skipped().entrySet().stream()
-            .map(skip -> new Descriptors.Skipped(skip.getKey(), Names.of(skip.getValue())))
+            .map(skip -> new Descriptors.Skipped(skip.getKey(), skip.getValue()))
             .toList();
-    return new Descriptors.Lookup(
-        preference.get(0), preference, requireNonNull(route.node()).id(), skipped);
+    return new Descriptors.Lookup(preference.get(0), preference, route.node(), skipped);
   }
 }

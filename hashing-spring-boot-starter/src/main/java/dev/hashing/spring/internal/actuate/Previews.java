@@ -6,7 +6,6 @@ import dev.hashing.Placement;
 import dev.hashing.spring.internal.config.HashingProperties;
 import dev.hashing.spring.internal.config.StrategyKind;
 import dev.hashing.spring.internal.config.Values;
-import dev.hashing.spring.internal.membership.Changes;
 import dev.hashing.spring.internal.membership.Membership;
 import java.util.HashMap;
 import java.util.List;
@@ -50,7 +49,7 @@ final class Previews {
               allowed));
     }
     try {
-      return describe(before, kind.create(settings).place(nodes.values()));
+      return describe(membership, kind.create(settings).place(nodes.values()));
     } catch (IllegalArgumentException refused) {
       throw new BadParameterException("preview cannot be placed: " + refused.getMessage());
     }
@@ -76,7 +75,9 @@ final class Previews {
         throw new BadParameterException(
             "preview has '" + change + "' where it needs ID=WEIGHT, as in a=0,b=1.5");
       }
-      String id = membership.settings().nodeIds().normalise(change.substring(0, equals));
+      String id =
+          membership.idMeantBy(
+              membership.settings().nodeIds().normalise(change.substring(0, equals)));
       double weight;
       try {
         weight = Values.weight(change.substring(equals + 1));
@@ -95,10 +96,10 @@ final class Previews {
     return nodes;
   }
 
-  private static Descriptors.Preview describe(Placement before, Placement after) {
+  private static Descriptors.Preview describe(Membership before, Placement after) {
     Map<String, Double> shares = new TreeMap<>();
     after.nodes().forEach(node -> shares.put(node.id(), after.share(node.id())));
-    Movement movement = Changes.between(before, after);
+    Movement movement = before.movementTo(after);
     if (movement == null) {
       return new Descriptors.Preview(1, 1, true, List.of(), 0, shares, after.warnings());
     }

@@ -2,12 +2,10 @@ package dev.hashing.spring.internal.actuate;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.hashing.spring.internal.config.Names;
+import dev.hashing.spring.internal.health.NodeHealth;
 import dev.hashing.spring.internal.membership.Membership;
 import dev.hashing.spring.internal.membership.MembershipTracker;
-import dev.hashing.spring.internal.routing.NodeState;
-import dev.hashing.spring.internal.routing.Reason;
-import dev.hashing.spring.internal.routing.Router;
+import dev.hashing.spring.internal.service.HashedService;
 import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.FunctionTimer;
 import io.micrometer.core.instrument.Gauge;
@@ -19,38 +17,44 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
+import java.util.function.LongSupplier;
 import java.util.function.ToDoubleFunction;
 
 /** The meters of one service in one registry. */
 final class ServiceMeters {
-
   private final MeterRegistry registry;
-  private final Router router;
-  private final List<Meter> ofService = new ArrayList<>();
+  private final HashedService service;
+  private final Tags tags;
+  private final List<Meter> ofService;
   private final Map<String, List<Meter>> ofNodes = new HashMap<>();
 
-  ServiceMeters(MeterRegistry registry, Router router) {
+  /** Whether a node may have had meters here before. */
+  private boolean anyLeft;
+
+  ServiceMeters(MeterRegistry registry, HashedService service) {
     this.registry = registry;
-    this.router = router;
-    Tags tags = Tags.of("service", router.service());
-    ofService.add(
+    this.service = service;
+    this.tags = Tags.of("service", service.name());
+    Meter rebuilds =
         FunctionTimer.builder(
                 "hashing.rebuilds",
-                router.tracker(),
+                service.tracker(),
                 MembershipTracker::builds,
                 MembershipTracker::buildNanos,
                 TimeUnit.NANOSECONDS)
             .description("Placements built, and the time it took")
             .tags(tags)
-            .register(registry));
-    for (Router.Refusal refusal : Router.Refusal.values()) {
-      ofService.add(
-          FunctionCounter.builder(
-                  "hashing.rejections", router, counted -> counted.refusals(refusal))
-              .description("Requests that got no node")
-              .tags(tags.and("reason", Names.of(refusal)))
-              .register(registry));
-    }
+            .register(registry);
+    this.ofService =
+        List.of(
+            rebuilds,
+            rejections("no-key", service::refusedForNoKey),
+            rejections("all-drained", service::refusedAsDrained));
+  }
+
+  private Meter rejections(String reason, LongSupplier count) {
+    return counter(
+        "hashing.rejections", "Requests that got no node", tags.and("reason", reason), count);
   }
 
   void update(Membership membership) {
@@ -61,62 +65,68 @@ final class ServiceMeters {
   }
 
   private List<Meter> register(String id) {
-    Tags tags = Tags.of("service", router.service(), "node", id);
-    NodeState state = router.state(id);
+    Tags node = tags.and("node", id);
+    NodeHealth health = service.health().node(id);
     List<Meter> meters = new ArrayList<>();
-    for (Reason reason : Reason.values()) {
-      meters.add(
-          FunctionCounter.builder(
-                  "hashing.selections", state, counted -> counted.selections(reason))
-              .description("Times that the node was chosen")
-              .tags(tags.and("reason", Names.of(reason)))
-              .register(registry));
-    }
+    service
+        .router()
+        .selections(id)
+        .forEach(
+            (reason, count) ->
+                meters.add(
+                    counter(
+                        "hashing.selections",
+                        "Times that the node was chosen",
+                        node.and("reason", reason),
+                        count)));
     meters.add(
-        FunctionCounter.builder("hashing.ejections", state, NodeState::ejections)
-            .description("Times that the node was ejected")
-            .tags(tags)
-            .register(registry));
+        counter("hashing.ejections", "Times that the node was ejected", node, health::ejections));
     meters.add(
-        gauge(
-            "hashing.node.weight",
-            "The node's weight",
-            tags,
-            id,
-            membership -> membership.member(id).node().weight()));
+        gauge("weight", "The node's weight", id, members -> members.member(id).node().weight()));
     meters.add(
         gauge(
-            "hashing.node.share",
+            "share",
             "The fraction of keys that the node owns",
-            tags,
             id,
-            membership -> membership.placement().share(id)));
+            members -> members.placement().share(id)));
     meters.add(
         gauge(
-            "hashing.node.inflight",
+            "inflight",
             "Requests to the node that have not ended",
-            tags,
             id,
-            membership -> router.state(id).inFlight()));
+            members -> service.health().node(id).inFlight()));
     return meters;
   }
 
+  /**
+   * A node's counts outlive its meters. New meters start from 0, or a step registry would publish
+   * the whole count again.
+   */
+  private Meter counter(String name, String description, Tags all, LongSupplier count) {
+    long published = anyLeft ? count.getAsLong() : 0;
+    return FunctionCounter.builder(name, service, alive -> (double) (count.getAsLong() - published))
+        .description(description)
+        .tags(all)
+        .register(registry);
+  }
+
   private Meter gauge(
-      String name, String description, Tags tags, String id, ToDoubleFunction<Membership> value) {
+      String name, String description, String id, ToDoubleFunction<Membership> value) {
     return Gauge.builder(
-            name,
+            "hashing.node." + name,
             () -> {
-              Membership membership = router.tracker().current();
+              Membership membership = service.tracker().current();
               return membership != null && membership.ids().contains(id)
                   ? value.applyAsDouble(membership)
                   : Double.NaN;
             })
         .description(description)
-        .tags(tags)
+        .tags(tags.and("node", id))
         .register(registry);
   }
 
   private void removeNode(String id) {
+    anyLeft = true;
     requireNonNull(ofNodes.remove(id)).forEach(registry::remove);
   }
 

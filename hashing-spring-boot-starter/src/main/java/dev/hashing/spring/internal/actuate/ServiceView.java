@@ -2,14 +2,13 @@ package dev.hashing.spring.internal.actuate;
 
 import dev.hashing.Node;
 import dev.hashing.Placement;
-import dev.hashing.spring.internal.client.HashedService;
 import dev.hashing.spring.internal.config.Names;
+import dev.hashing.spring.internal.health.NodeHealth;
 import dev.hashing.spring.internal.membership.Member;
 import dev.hashing.spring.internal.membership.Membership;
 import dev.hashing.spring.internal.membership.Offer;
-import dev.hashing.spring.internal.routing.Condition;
-import dev.hashing.spring.internal.routing.NodeState;
-import dev.hashing.spring.internal.routing.Router;
+import dev.hashing.spring.internal.service.HashedService;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -17,14 +16,19 @@ import org.jspecify.annotations.Nullable;
 
 /** Describes a service at one membership. It reads no metadata, and builds URIs from addresses. */
 final class ServiceView {
+  private record Standing(String state, @Nullable Instant until) {}
 
-  private final Router router;
+  private final HashedService service;
+  private final Offer offer;
+  private final Offer routed;
   private final Membership membership;
   private final Placement placement;
   private final List<String> warnings;
 
-  ServiceView(HashedService service, Offer offer, List<String> setUpWarnings) {
-    router = service.router();
+  ServiceView(HashedService service, Offer offer, Offer routed, List<String> setUpWarnings) {
+    this.service = service;
+    this.offer = offer;
+    this.routed = routed;
     membership = offer.membership();
     placement = membership.placement();
     warnings = new ArrayList<>(setUpWarnings);
@@ -45,34 +49,49 @@ final class ServiceView {
 
   Descriptors.Service detail(
       @Nullable String configurationError,
-      Descriptors.@Nullable Lookup lookup,
-      Descriptors.@Nullable Preview preview) {
+      @Nullable LookupQuery lookup,
+      @Nullable String preview,
+      @Nullable String previewStrategy) {
     return new Descriptors.Service(
-        router.service(),
+        service.name(),
         Names.of(membership.strategy()),
         placement.fingerprint(),
         SettingsView.of(membership.settings()),
         placement.nodes().stream().map(this::detail).toList(),
         warnings,
         configurationError,
-        lookup,
-        preview);
+        lookup == null ? null : lookup.answer(service, offer, routed),
+        preview == null && previewStrategy == null
+            ? null
+            : Previews.of(membership, preview, previewStrategy));
   }
 
   private Descriptors.NodeDetail detail(Node node) {
     Member member = membership.member(node.id());
-    NodeState state = router.state(node.id());
-    Condition condition = router.condition(node, membership);
+    NodeHealth health = service.health().node(node.id());
+    Standing standing = standing(node, health);
     return new Descriptors.NodeDetail(
         node.id(),
-        (member.secure() ? "https://" : "http://") + member.address(),
+        member.uri(),
         node.weight(),
         Names.of(member.weightSource()),
         placement.targetShare(node.id()),
         placement.share(node.id()),
-        Names.of(condition.state()),
-        Objects.toString(condition.until(), null),
-        state.inFlight(),
-        state.requests());
+        standing.state(),
+        Objects.toString(standing.until(), null),
+        health.inFlight(),
+        service.router().selections(node.id()).total());
+  }
+
+  private Standing standing(Node node, NodeHealth health) {
+    if (node.weight() == 0) {
+      return new Standing("drained", null);
+    }
+    Instant trial = health.ejectedUntil();
+    if (trial != null) {
+      return new Standing("ejected", trial);
+    }
+    Instant warm = service.router().warmAt(node.id(), membership);
+    return new Standing(warm == null ? "active" : "warming", warm);
   }
 }

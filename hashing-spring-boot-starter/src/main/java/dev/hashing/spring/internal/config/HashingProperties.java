@@ -80,7 +80,7 @@ public record HashingProperties(
    * @param attribute The name of a request attribute, on WebClient and the gateways.
    * @param clientAddress Whether the client's IP address is the key, on the gateways.
    * @param forwardedHeader A header to take the client's address from, such as X-Forwarded-For.
-   * @param trustedProxies How many of your own proxies add to that header.
+   * @param trustedProxies How many of your own proxies add to that header: 1 unless given.
    */
   public record Key(
       @Source @Nullable String header,
@@ -92,7 +92,7 @@ public record HashingProperties(
       @Source @Nullable String attribute,
       @Source boolean clientAddress,
       @Nullable String forwardedHeader,
-      @DefaultValue("1") int trustedProxies) {}
+      @Nullable Integer trustedProxies) {}
 
   /** Marks a component of {@link Key} that names a source, and so has a {@code KeySource}. */
   @Retention(RetentionPolicy.RUNTIME)

@@ -22,6 +22,7 @@ public final class HashingSettings {
   private final Map<String, Listed> byName = new LinkedHashMap<>();
   private final Map<String, Listed> byLooseName = new HashMap<>();
   private final @Nullable ServiceSettings others;
+  private final boolean hashesAny;
 
   HashingSettings(List<Listed> listed, @Nullable ServiceSettings others) {
     for (Listed service : listed) {
@@ -31,6 +32,7 @@ public final class HashingSettings {
       }
     }
     this.others = others;
+    this.hashesAny = hashesAll() || !names().isEmpty();
   }
 
   /** Returns the names of the listed services that are hashed, as they were written. */
@@ -41,6 +43,10 @@ public final class HashingSettings {
   /** Returns whether services that are not listed are hashed too. */
   public boolean hashesAll() {
     return others != null && others.properties().enabled();
+  }
+
+  public boolean hashesAny() {
+    return hashesAny;
   }
 
   /** Returns the written name of the listed service that this name means, if there is one. */

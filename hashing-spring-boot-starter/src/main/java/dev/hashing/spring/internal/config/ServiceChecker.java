@@ -122,7 +122,7 @@ final class ServiceChecker {
         path + ".forwarded-header", key.clientAddress(), "Use it beside 'client-address: true'.");
     require(
         path + ".trusted-proxies",
-        key.trustedProxies() >= 1 && key.forwardedHeader() != null,
+        key.trustedProxies() != null && key.trustedProxies() >= 1 && key.forwardedHeader() != null,
         "Write 1 or more, beside a forwarded-header.");
     if (key.path() != null) {
       checkPattern(path + ".path", key.path());

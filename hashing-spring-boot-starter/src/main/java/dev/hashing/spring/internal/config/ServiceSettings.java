@@ -56,10 +56,6 @@ public final class ServiceSettings {
     return weights;
   }
 
-  public boolean boundsLoad() {
-    return properties.boundedLoad().factor() != null;
-  }
-
   /** Returns the decoding in force. Other systems hash a header as it is, so their layouts do. */
   public HashingProperties.PercentDecoding percentDecoding() {
     HashingProperties.PercentDecoding given = properties.percentDecoding();

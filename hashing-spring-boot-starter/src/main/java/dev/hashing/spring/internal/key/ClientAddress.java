@@ -3,6 +3,7 @@ package dev.hashing.spring.internal.key;
 import dev.hashing.spring.internal.config.Addresses;
 import dev.hashing.spring.internal.config.HashingProperties;
 import java.util.List;
+import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -23,7 +24,7 @@ public final class ClientAddress implements KeySource {
 
   ClientAddress(HashingProperties.Key options, KeyCodec codec) {
     this.forwardedHeader = options.forwardedHeader();
-    this.trustedProxies = options.trustedProxies();
+    this.trustedProxies = Objects.requireNonNullElse(options.trustedProxies(), 1);
     this.codec = codec;
   }
 

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import java.util.function.Predicate;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
@@ -15,26 +16,30 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.context.ApplicationEventPublisher;
 
 /** Tells the log and the application of each change to one service's membership. */
-public final class ChangeReporter implements MembershipTracker.Listener {
+final class ChangeReporter {
 
   private static final Log LOG = LogFactory.getLog(ChangeReporter.class);
   private static final int MOST_NAMED = 10;
 
   private final String service;
   private final ApplicationEventPublisher publisher;
+  private final Executor worker;
 
-  /** Events go out in order and apart from the change, so that a listener holds no request up. */
+  /** Reports go out in order on the worker, since comparing placements takes a while. */
+  private CompletableFuture<?> lastReport = CompletableFuture.completedFuture(null);
+
+  /** So do events, but apart, so that a slow listener holds up no report. */
   private CompletableFuture<?> lastEvent = CompletableFuture.completedFuture(null);
 
   private List<String> warned = List.of();
 
-  public ChangeReporter(String service, ApplicationEventPublisher publisher) {
+  ChangeReporter(String service, ApplicationEventPublisher publisher, Executor worker) {
+    this.worker = worker;
     this.service = service;
     this.publisher = publisher;
   }
 
-  @Override
-  public synchronized void changed(@Nullable Membership before, Membership after) {
+  synchronized void changed(@Nullable Membership before, Membership after) {
     if (before == null) {
       LOG.info(
           line(
@@ -43,7 +48,7 @@ public final class ChangeReporter implements MembershipTracker.Listener {
                   + " nodes on "
                   + after.placement().strategy().name()));
     } else {
-      report(before, after);
+      lastReport = lastReport.whenCompleteAsync((result, error) -> report(before, after), worker);
     }
     // An empty list is often a discovery blip, after which the same warnings would come again.
     if (!after.ids().isEmpty()) {
@@ -66,18 +71,13 @@ public final class ChangeReporter implements MembershipTracker.Listener {
             id ->
                 before.ids().contains(id)
                     && !before.member(id).node().equals(after.member(id).node()));
-    List<String> moved =
-        ids(
-            after,
-            id ->
-                before.ids().contains(id)
-                    && !before.member(id).address().equals(after.member(id).address()));
+    List<String> moved = ids(after, id -> after.hasReplaced(before, id));
     boolean switched = !from.strategy().name().equals(to.strategy().name());
     boolean replaced = switched || !from.nodes().equals(to.nodes());
     if (!replaced && moved.isEmpty()) {
       return;
     }
-    Movement movement = Changes.between(from, to);
+    Movement movement = before.movementTo(to);
     double fraction =
         movement != null ? movement.fraction() : from.totalWeight() == to.totalWeight() ? 0 : 1;
     LOG.info(
@@ -96,8 +96,7 @@ public final class ChangeReporter implements MembershipTracker.Listener {
     if (replaced) {
       PlacementChangedEvent event =
           new PlacementChangedEvent(service, to.fingerprint(), joined, left, fraction);
-      lastEvent =
-          lastEvent.whenCompleteAsync((result, error) -> publish(event), Background.EXECUTOR);
+      lastEvent = lastEvent.whenCompleteAsync((result, error) -> publish(event), worker);
     }
   }
 

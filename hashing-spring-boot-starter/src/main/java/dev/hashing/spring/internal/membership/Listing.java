@@ -12,6 +12,7 @@ import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
@@ -27,7 +28,10 @@ import org.springframework.util.StringUtils;
  *     them
  */
 record Listing(
-    Map<String, Member> members, Map<String, ServiceInstance> instances, Set<String> warnings) {
+    ServiceSettings settings,
+    Map<String, Member> members,
+    Map<String, ServiceInstance> instances,
+    Set<String> warnings) {
 
   private static final String NACOS_WEIGHT = "nacos.weight";
 
@@ -39,17 +43,17 @@ record Listing(
           .thenComparing(Member::secure);
 
   static Listing of(List<ServiceInstance> list, ServiceSettings settings) {
-    Listing listing = new Listing(new HashMap<>(), new HashMap<>(), new TreeSet<>());
+    Listing listing = new Listing(settings, new HashMap<>(), new HashMap<>(), new TreeSet<>());
     Set<ServiceInstance> seen = Collections.newSetFromMap(new IdentityHashMap<>());
     for (ServiceInstance instance : list) {
       if (seen.add(instance)) { // the weighted supplier repeats each one many times
-        listing.add(instance, settings);
+        listing.add(instance);
       }
     }
     return listing;
   }
 
-  private void add(ServiceInstance instance, ServiceSettings settings) {
+  private void add(ServiceInstance instance) {
     if (!StringUtils.hasText(instance.getHost())) {
       warnings.add("An instance has no host, and is left out");
       return;
@@ -64,7 +68,7 @@ record Listing(
               + settings.properties().nodeId()
               + ", so its address is its id");
     }
-    Member member = weigh(id == null ? address : id, address, instance, settings);
+    Member member = weigh(id == null ? address : id, address, instance);
     Member rival = members.get(member.id());
     if (rival != null && !rival.address().equals(address)) {
       warnings.add(
@@ -76,9 +80,13 @@ record Listing(
     }
   }
 
-  private Member weigh(
-      String id, String address, ServiceInstance instance, ServiceSettings settings) {
-    Double configured = settings.weights().get(id);
+  private Member weigh(String id, String address, ServiceInstance instance) {
+    Double configured =
+        Member.names(id, instance.isSecure()).stream()
+            .map(settings.weights()::get)
+            .filter(Objects::nonNull)
+            .findFirst()
+            .orElse(null);
     if (configured != null) {
       return new Member(
           Node.of(id, configured), address, instance.isSecure(), Member.WeightSource.CONFIGURATION);

@@ -2,6 +2,7 @@ package dev.hashing.spring.internal.membership;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.hashing.Movement;
 import dev.hashing.Node;
 import dev.hashing.Placement;
 import dev.hashing.spring.internal.config.Addresses;
@@ -15,6 +16,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.BinaryOperator;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 import org.springframework.cloud.client.ServiceInstance;
 
 /** A service's nodes and their placement, under one set of settings. Immutable. */
@@ -25,15 +27,17 @@ public final class Membership {
   private final Map<String, String> idsByAddress;
   private final Placement placement;
   private final boolean fellBack;
+  private final long lapsesAt;
   private final List<Node> weighted;
   private final double totalWeight;
   private final List<String> warnings;
   private final Set<String> listingWarnings;
 
-  Membership(ServiceSettings settings, Listing listing, PlacementCache.Built built) {
-    this.settings = settings;
+  Membership(Listing listing, PlacementCache.Built built) {
+    this.settings = listing.settings();
     this.members = listing.members();
     this.placement = built.placement();
+    this.lapsesAt = built.lapsesAt();
     this.fellBack = built.refusal() != null;
     this.idsByAddress =
         members.values().stream()
@@ -50,21 +54,28 @@ public final class Membership {
     }
     all.addAll(placement.warnings());
     settings.weights().keySet().stream()
-        .filter(id -> !members.containsKey(id))
+        .filter(id -> !members.containsKey(idMeantBy(id)))
         .forEach(id -> all.add("The configured node '" + id + "' matches no instance"));
     this.warnings = List.copyOf(all);
   }
 
   /** Returns whether reading a list changed nothing. */
-  boolean isSameAs(Listing listing, ServiceSettings under) {
-    return settings == under
+  boolean isSameAs(Listing listing, long now) {
+    return settings == listing.settings()
+        && now < lapsesAt
         && members.equals(listing.members())
         && listingWarnings.equals(listing.warnings());
   }
 
   /** Returns whether a list is this membership with nodes filtered out, or none. */
-  boolean contains(Listing listing, ServiceSettings under) {
-    return settings == under && members.entrySet().containsAll(listing.members().entrySet());
+  boolean contains(Listing listing) {
+    return settings == listing.settings()
+        && members.entrySet().containsAll(listing.members().entrySet());
+  }
+
+  /** Returns when the placement should be built again. */
+  long lapsesAt() {
+    return lapsesAt;
   }
 
   public ServiceSettings settings() {
@@ -94,12 +105,49 @@ public final class Membership {
     return weighted;
   }
 
+  /** Returns whether the node is a member, and is not drained. */
+  public boolean isWeighted(String id) {
+    Member member = members.get(id);
+    return member != null && member.node().weight() > 0;
+  }
+
+  /** Returns whether the node is a member of both, but is another process now. */
+  public boolean hasReplaced(Membership before, String id) {
+    return members.containsKey(id)
+        && before.members.containsKey(id)
+        && !before.member(id).address().equals(member(id).address());
+  }
+
   public double totalWeight() {
     return totalWeight;
   }
 
   public List<String> warnings() {
     return warnings;
+  }
+
+  /** Returns the id of the member that someone means by this name, or else the name. */
+  public String idMeantBy(String name) {
+    return members.containsKey(name)
+        ? name
+        : members.values().stream()
+            .filter(member -> Member.names(member.id(), member.secure()).contains(name))
+            .map(Member::id)
+            .findFirst()
+            .orElse(name);
+  }
+
+  /**
+   * Returns what would move if this placement gave way to another, or null if either has no owner
+   * for any key. Its cost is fit for a log line or an endpoint.
+   */
+  public @Nullable Movement movementTo(Placement next) {
+    if (totalWeight == 0 || next.totalWeight() == 0) {
+      return null;
+    }
+    // The slowest strategy takes a digest for each node, so the sample shrinks as the fleet grows.
+    int nodes = placement.nodes().size() + next.nodes().size();
+    return Movement.between(placement, next, Math.max(500, Math.min(100_000, 4_000_000 / nodes)));
   }
 
   /** Returns the node id of an instance, which Gateway MVC may have wrapped, hiding its own id. */

@@ -6,63 +6,85 @@ import dev.hashing.spring.internal.config.ServiceSettings;
 import java.time.Duration;
 import java.time.InstantSource;
 import java.util.List;
-import java.util.concurrent.atomic.AtomicReference;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.BiConsumer;
 import java.util.stream.Stream;
+import org.apache.commons.logging.Log;
+import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cloud.client.ServiceInstance;
 import org.springframework.cloud.client.loadbalancer.Request;
+import org.springframework.context.ApplicationEventPublisher;
 import reactor.core.publisher.Mono;
+import reactor.core.scheduler.Scheduler;
+import reactor.core.scheduler.Schedulers;
 
 /**
- * Follows the membership of one service.
+ * Follows the membership of one service: what its supplier lists when no request is given.
  *
- * <p>The membership is what the supplier lists when no request is given. A request's own list
- * usually matches a recent {@link Offer}, at no cost. If it does not, and differs from the
- * membership, the whole list is fetched: once, however many threads ask, and off the event loop.
+ * <p>Every request asks the supplier, and is routed among the instances that it got. Its list
+ * usually matches a recent {@link Offer}, at no cost. A new list becomes the membership, unless the
+ * supplier filters by request. Then the whole list is asked for too, but no request waits for it.
  */
 @SuppressWarnings("ReferenceEquality") // settings and memberships are replaced, never changed
 public final class MembershipTracker {
-
+  private static final Log LOG = LogFactory.getLog(MembershipTracker.class);
   private static final int RECENT_OFFERS = 8;
   private static final Duration FETCH_TIMEOUT = Duration.ofSeconds(10);
 
-  /** Hears of each change, one at a time, before any request is routed by it. */
-  public interface Listener {
-    void changed(@Nullable Membership before, Membership after);
-  }
+  /** Only the whole list can tell a node that is filtered out from one that has left. */
+  private static final long SURVEY_MILLIS = 1000;
 
-  private record State(@Nullable Membership membership, List<Offer> recent) {}
+  /** The offer of the whole membership, and those of its recent lists. */
+  private record State(@Nullable Offer whole, List<Offer> recent) {}
 
   private final InstantSource clock;
-  private final Listener listener;
-  private final PlacementCache placements = new PlacementCache();
-  private final AtomicReference<State> state = new AtomicReference<>(new State(null, List.of()));
-  private final SingleFlight<Offer> refresh = new SingleFlight<>(Mono.defer(this::fetch));
-
+  private final Scheduler worker;
+  private final PlacementCache placements;
+  private final ChangeReporter reporter;
+  private final BiConsumer<@Nullable Membership, Membership> listener;
+  private final AtomicBoolean surveying = new AtomicBoolean();
+  private volatile State state = new State(null, List.of());
+  private volatile long nextSurvey = Long.MIN_VALUE;
   private volatile ServiceSettings settings;
 
   /** One name in two letter cases has two contexts. The first to find instances speaks for both. */
   private volatile InstanceSource primary;
 
-  /** Stands in for the whole list when that is slow, or a supplier answers only to requests. */
-  private volatile List<ServiceInstance> lastSeen = List.of();
-
+  /**
+   * Makes a tracker.
+   *
+   * @param listener hears of each change, one at a time, before any request is routed by it
+   */
   public MembershipTracker(
-      ServiceSettings settings, InstanceSource source, InstantSource clock, Listener listener) {
+      String service,
+      ServiceSettings settings,
+      InstanceSource source,
+      InstantSource clock,
+      Executor worker,
+      ApplicationEventPublisher publisher,
+      BiConsumer<@Nullable Membership, Membership> listener) {
     this.settings = settings;
     this.primary = source;
     this.clock = clock;
+    this.worker = Schedulers.fromExecutor(worker);
+    this.placements = new PlacementCache(clock, worker);
+    this.reporter = new ChangeReporter(service, publisher, worker);
     this.listener = listener;
   }
 
-  /** Sets the settings that the next membership will have. */
+  /** Changes the settings, and applies them without waiting for a request. */
   public void use(ServiceSettings next) {
     settings = next;
+    refresh().subscribe(null, e -> LOG.warn("Could not apply the new hashing properties yet", e));
   }
 
   /** Returns the last membership seen, or null before the first. */
   public @Nullable Membership current() {
-    return state().membership();
+    Offer whole = state.whole();
+    return whole == null ? null : whole.membership();
   }
 
   /** Returns how many placements have been built. */
@@ -75,111 +97,172 @@ public final class MembershipTracker {
     return placements.buildNanos();
   }
 
-  private State state() {
-    return requireNonNull(state.get());
+  /** Asks the supplier for a request's offer, under the settings that its key was read by. */
+  public Mono<Offer> offer(
+      InstanceSource source, @Nullable Request<?> request, ServiceSettings under) {
+    Membership before = current();
+    return source
+        .offeredTo(request)
+        .flatMap(list -> resolve(source, list, !source.filtersByRequest(), under, before))
+        .flatMap(offer -> widen(offer, source, request));
   }
 
-  /** Returns the offer that any request would get from this source, if it is known at once. */
-  public @Nullable Offer known(InstanceSource source, ServiceSettings under) {
-    List<?> list = source.peek();
-    if (list != null) {
-      for (Offer offer : state().recent()) {
-        if (offer.isWholeOf(list, under)) {
-          return offer;
-        }
+  /** Asks the supplier for the offer of a caller that has no request to filter by. */
+  public Mono<Offer> offer(InstanceSource source, ServiceSettings under) {
+    Membership before = current();
+    return source.all().flatMap(list -> resolve(source, list, true, under, before));
+  }
+
+  /** If all the nodes of an offer are drained, returns those that the supplier passed over. */
+  public Mono<Offer> widen(Offer offer, InstanceSource source, @Nullable Request<?> request) {
+    if (!offer.isDrained()) {
+      return Mono.just(offer);
+    }
+    ServiceSettings under = offer.membership().settings();
+    return source
+        .widerFor(request)
+        .concatMap(
+            list -> {
+              Offer known = recent(list, under);
+              return known != null ? Mono.just(known) : part(source, snapshot(list, under));
+            })
+        .filter(wider -> !wider.isEmpty() && !wider.isDrained())
+        .next()
+        .defaultIfEmpty(offer);
+  }
+
+  /** Asks for the whole list, off the caller's thread. If that fails, the last one stands. */
+  public Mono<Offer> refresh() {
+    return Mono.defer(() -> offer(primary, settings))
+        .subscribeOn(worker)
+        .timeout(FETCH_TIMEOUT)
+        .onErrorResume(
+            failed -> {
+              Offer last = state.whole();
+              return last != null ? Mono.just(last) : adopt(snapshot(List.of(), settings), null);
+            });
+  }
+
+  /**
+   * Returns the offer for a list.
+   *
+   * @param before the membership at the time when the list was asked for
+   */
+  private Mono<Offer> resolve(
+      InstanceSource source,
+      List<ServiceInstance> list,
+      boolean unfiltered,
+      ServiceSettings under,
+      @Nullable Membership before) {
+    Offer known = recent(list, under);
+    boolean whole = unfiltered && source == primary;
+    if (known != null && (!whole || known == state.whole())) {
+      return Mono.just(known);
+    }
+    if (!list.isEmpty() && (before == null || before.ids().isEmpty())) {
+      primary = source;
+    }
+    Snapshot snapshot = snapshot(list, under);
+    return unfiltered && source == primary
+        ? adopt(snapshot, before)
+        : survey(list, snapshot.listing()).then(Mono.defer(() -> part(source, snapshot)));
+  }
+
+  private @Nullable Offer recent(List<ServiceInstance> list, ServiceSettings under) {
+    long now = clock.millis();
+    State known = state;
+    if (known.whole() != null && known.whole().matches(list, under, now)) {
+      return known.whole();
+    }
+    for (Offer offer : known.recent()) {
+      if (offer.matches(list, under, now)) {
+        return offer;
       }
     }
     return null;
   }
 
-  /** Returns the offer for a request, under the settings that its key was read by. */
-  public Mono<Offer> offer(
-      InstanceSource source, @Nullable Request<?> request, ServiceSettings under) {
-    return source
-        .offeredTo(request)
-        .defaultIfEmpty(List.of())
-        .flatMap(list -> resolve(source, list, under));
+  private Snapshot snapshot(List<ServiceInstance> list, ServiceSettings under) {
+    return new Snapshot(list, under, clock.millis());
   }
 
-  /** Returns the offer for a caller that has no request to filter by. */
-  public Mono<Offer> offer(InstanceSource source, ServiceSettings under) {
-    return source.all().defaultIfEmpty(List.of()).flatMap(list -> resolve(source, list, under));
+  /** Makes a whole list the membership. */
+  private Mono<Offer> adopt(Snapshot snapshot, @Nullable Membership before) {
+    Membership known = current();
+    Mono<Membership> next =
+        known != null && known.isSameAs(snapshot.listing(), clock.millis())
+            ? Mono.just(known)
+            : build(snapshot.listing());
+    return next.map(membership -> install(membership, snapshot, before));
   }
 
-  /** Asks the supplier for the whole list, and returns it as an offer. */
-  public Mono<Offer> refresh() {
-    return refresh.run();
-  }
-
-  private Mono<Offer> resolve(
-      InstanceSource source, List<ServiceInstance> list, ServiceSettings under) {
-    long now = clock.millis();
-    State seen = state();
-    for (Offer offer : seen.recent()) {
-      if (offer.matches(list, under, now)) {
-        return Mono.just(offer);
-      }
+  /** A list that was asked for before the last change may be older than it, and changes nothing. */
+  private synchronized Offer install(
+      Membership next, Snapshot snapshot, @Nullable Membership before) {
+    Membership known = current();
+    if (known != null && known.isSameAs(snapshot.listing(), clock.millis())) {
+      Offer offer = new Offer(known, snapshot);
+      state = new State(offer, state.recent());
+      return offer;
     }
-    Offer.Snapshot snapshot = Offer.Snapshot.of(list, under);
-    Membership membership = seen.membership();
-    if (membership != null && membership.isSameAs(snapshot.listing(), under)) {
-      return Mono.just(remember(membership, new Offer(membership, snapshot, true, now)));
+    Offer offer = new Offer(next, snapshot);
+    boolean newer = known == before || (known != null && known.settings() != settings);
+    if (newer && next.settings() == settings) {
+      listener.accept(known, next);
+      state = new State(offer, List.of());
+      reporter.changed(known, next);
     }
-    if (!list.isEmpty() && (membership == null || membership.ids().isEmpty())) {
-      primary = source;
-    }
-    lastSeen = list;
-    return refresh().map(whole -> within(whole.membership(), snapshot, under));
-  }
-
-  private Offer within(Membership membership, Offer.Snapshot snapshot, ServiceSettings under) {
-    Listing listing = snapshot.listing();
-    // A list that is no part of the whole one is stale, or comes from a supplier that adds nodes.
-    Membership ordering = membership.contains(listing, under) ? membership : build(listing, under);
-    return remember(
-        membership,
-        new Offer(ordering, snapshot, membership.isSameAs(listing, under), clock.millis()));
-  }
-
-  private Membership build(Listing listing, ServiceSettings under) {
-    return new Membership(under, listing, placements.place(under.strategy(), listing));
-  }
-
-  /** Keeps an offer for later requests, unless the membership has changed meanwhile. */
-  private Offer remember(Membership basis, Offer offer) {
-    state.updateAndGet(
-        now ->
-            now.membership() != basis
-                ? now
-                : new State(
-                    basis,
-                    Stream.concat(Stream.of(offer), now.recent().stream())
-                        .limit(RECENT_OFFERS)
-                        .toList()));
     return offer;
   }
 
-  private Mono<Offer> fetch() {
-    return primary
-        .all()
-        .timeout(FETCH_TIMEOUT)
-        .doOnNext(list -> lastSeen = list)
-        .onErrorComplete()
-        .switchIfEmpty(Mono.fromSupplier(() -> lastSeen))
-        .publishOn(Background.SCHEDULER)
-        .map(this::apply);
+  /**
+   * Brings the membership up to date, if a request's list gives cause. It completes at once unless
+   * the supplier has the whole list at hand.
+   *
+   * @param seen stands in for the whole list if the supplier answers only to requests
+   */
+  private Mono<?> survey(List<ServiceInstance> seen, Listing listing) {
+    Membership before = current();
+    boolean due = before == null || !before.contains(listing) || clock.millis() >= nextSurvey;
+    if (!due || !surveying.compareAndSet(false, true)) {
+      return Mono.empty();
+    }
+    nextSurvey = clock.millis() + SURVEY_MILLIS;
+    CompletableFuture<List<ServiceInstance>> whole;
+    try {
+      whole = primary.all().timeout(FETCH_TIMEOUT).onErrorReturn(seen).toFuture();
+    } catch (Error fatal) { // which Reactor throws, and does not signal
+      surveying.set(false);
+      throw fatal;
+    }
+    boolean atHand = whole.isDone();
+    CompletableFuture<Offer> adopted =
+        Mono.fromFuture(whole)
+            .doOnTerminate(() -> surveying.set(false))
+            .flatMap(list -> adopt(snapshot(list, settings), before))
+            .toFuture();
+    return atHand ? Mono.fromFuture(adopted, true).onErrorComplete() : Mono.empty();
   }
 
-  private Offer apply(List<ServiceInstance> list) {
-    ServiceSettings under = settings;
-    Offer.Snapshot snapshot = Offer.Snapshot.of(list, under);
-    Membership membership = current();
-    if (membership == null || !membership.isSameAs(snapshot.listing(), under)) {
-      Membership before = membership;
-      membership = build(snapshot.listing(), under);
-      listener.changed(before, membership);
-      state.set(new State(membership, List.of()));
+  /** Returns the offer of a list that is not known to be whole, and keeps it for a moment. */
+  private Mono<Offer> part(InstanceSource source, Snapshot snapshot) {
+    Membership known = current();
+    // A list that is no part of the membership is ahead of it, behind it, or of other nodes.
+    boolean within = known != null && known.contains(snapshot.listing()) && !source.spansVersions();
+    return (within ? Mono.just(requireNonNull(known)) : build(snapshot.listing()))
+        .map(ordering -> new Offer(ordering, snapshot, false, clock.millis() + SURVEY_MILLIS))
+        .doOnNext(offer -> remember(offer, known));
+  }
+
+  private synchronized void remember(Offer offer, @Nullable Membership basis) {
+    if (current() == basis) {
+      Stream<Offer> recent = Stream.concat(Stream.of(offer), state.recent().stream());
+      state = new State(state.whole(), recent.limit(RECENT_OFFERS).toList());
     }
-    return new Offer(membership, snapshot, true, clock.millis());
+  }
+
+  private Mono<Membership> build(Listing listing) {
+    return Mono.fromFuture(placements.place(listing), true)
+        .map(built -> new Membership(listing, built));
   }
 }

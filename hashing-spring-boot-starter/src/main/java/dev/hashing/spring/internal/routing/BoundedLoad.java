@@ -2,6 +2,9 @@ package dev.hashing.spring.internal.routing;
 
 import dev.hashing.Node;
 import dev.hashing.spring.internal.config.HashingProperties;
+import dev.hashing.spring.internal.health.Health;
+import dev.hashing.spring.internal.health.NodeHealth;
+import dev.hashing.spring.internal.membership.Membership;
 import dev.hashing.spring.internal.membership.Offer;
 
 /**
@@ -10,49 +13,54 @@ import dev.hashing.spring.internal.membership.Offer;
  * The bounds add up to more than the requests, so some node is always below its own.
  */
 final class BoundedLoad implements Policy {
+  private final Health health;
 
-  private final NodeStates states;
-  private final Calls calls;
-  private final Ejection ejection;
-
-  BoundedLoad(NodeStates states, Calls calls, Ejection ejection) {
-    this.states = states;
-    this.calls = calls;
-    this.ejection = ejection;
+  BoundedLoad(Health health) {
+    this.health = health;
   }
 
   @Override
-  public Skip reason() {
-    return Skip.OVERLOADED;
+  public boolean skips(Node node, Pick pick) {
+    HashingProperties.BoundedLoad settings = pick.settings().boundedLoad();
+    if (settings.factor() == null) {
+      return false;
+    }
+    int load = health.node(node.id()).inFlight();
+    return load >= settings.minInFlight() && load >= bound(node, pick);
   }
 
-  @Override
-  public boolean skips(Node node, NodeState state, Pick pick) {
+  /** Returns how many requests the node may have in flight. */
+  int bound(Node node, Pick pick) {
     HashingProperties.BoundedLoad settings = pick.settings().boundedLoad();
     Double factor = settings.factor();
     if (factor == null) {
-      return false;
+      return Integer.MAX_VALUE;
     }
-    calls.expire(pick.settings().inFlightExpiry());
-    int load = state.inFlight();
     // The margin keeps a bound that should be whole, such as 1.1 x 10, from being rounded up.
-    return load >= settings.minInFlight()
-        && load >= factor * part(node, pick.offer()) * (1 - 1e-12);
+    double bound = Math.ceil(factor * part(node, pick.offer()) * (1 - 1e-12));
+    return Math.max(settings.minInFlight(), (int) bound);
   }
 
   private double part(Node node, Offer offer) {
-    if (!offer.isFiltered() && !ejection.anyOut()) {
-      return (calls.inFlight() + 1) * (node.weight() / offer.membership().totalWeight());
-    }
-    double weight = 0;
-    int requests = 1;
-    for (Node other : offer.membership().weighted()) {
-      NodeState state = states.of(other.id());
-      if (other.equals(node) || (offer.instance(other.id()) != null && !state.isEjected())) {
-        weight += other.weight();
-        requests += state.inFlight();
+    Membership fleet = offer.membership();
+    double weight = fleet.totalWeight();
+    int requests = health.inFlight() + 1;
+    if (!offer.isWhole()) {
+      weight = 0;
+      requests = 1;
+      for (Node other : fleet.weighted()) {
+        if (offer.instance(other.id()) != null) {
+          weight += other.weight();
+          requests += health.node(other.id()).inFlight();
+        }
       }
     }
-    return requests * (node.weight() / weight);
+    for (NodeHealth out : health.ejected()) {
+      if (offer.instance(out.id()) != null && !out.id().equals(node.id())) {
+        weight -= fleet.member(out.id()).node().weight();
+        requests -= out.inFlight();
+      }
+    }
+    return Math.max(1, requests) * node.weight() / Math.max(weight, node.weight());
   }
 }

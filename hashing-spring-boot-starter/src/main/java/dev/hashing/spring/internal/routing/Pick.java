@@ -1,19 +1,28 @@
 package dev.hashing.spring.internal.routing;
 
 import dev.hashing.spring.internal.config.HashingProperties;
+import dev.hashing.spring.internal.membership.Membership;
 import dev.hashing.spring.internal.membership.Offer;
-import org.jspecify.annotations.Nullable;
 
 /**
  * One request that needs a node.
  *
  * @param key the bytes to hash; made up, for a request that has none
- * @param attempts what is known of its earlier attempts, if its client can retry
+ * @param turn its place in the rotation if it has no key, or else {@link #KEYED}
  */
 @SuppressWarnings("ArrayRecordComponent") // never compared, and a copy would cost every request
-record Pick(Offer offer, byte[] key, @Nullable Attempts attempts) {
+record Pick(Offer offer, byte[] key, long turn, Trail trail) {
+  static final long KEYED = -1;
+
+  boolean hasKey() {
+    return turn == KEYED;
+  }
+
+  Membership fleet() {
+    return offer.membership();
+  }
 
   HashingProperties.Service settings() {
-    return offer.membership().settings().properties();
+    return fleet().settings().properties();
   }
 }

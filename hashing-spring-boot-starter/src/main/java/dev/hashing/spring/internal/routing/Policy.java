@@ -3,9 +3,7 @@ package dev.hashing.spring.internal.routing;
 import dev.hashing.Node;
 
 /** One reason to skip nodes. A policy knows nothing of the strategy, and asking changes nothing. */
+@FunctionalInterface
 interface Policy {
-
-  Skip reason();
-
-  boolean skips(Node node, NodeState state, Pick pick);
+  boolean skips(Node node, Pick pick);
 }

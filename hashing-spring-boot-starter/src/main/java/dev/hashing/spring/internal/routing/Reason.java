@@ -1,9 +1,7 @@
 package dev.hashing.spring.internal.routing;
 
-import org.jspecify.annotations.Nullable;
-
 /** Why a request went to the node that it did. */
-public enum Reason {
+enum Reason {
   OWNER,
   RETRY,
   SPILL,
@@ -11,11 +9,23 @@ public enum Reason {
   WARM_UP,
   NO_KEY;
 
-  /** Returns the reason for going past the owner, given why it was skipped. */
-  static Reason after(@Nullable Skip skip) {
-    if (skip == null) {
-      return OWNER;
+  static Reason of(Route route, Pick pick) {
+    if (pick.trail().last() != null) {
+      return RETRY;
     }
+    if (!pick.hasKey()) {
+      return NO_KEY;
+    }
+    for (Skip skip : route.skipped().values()) {
+      Reason reason = after(skip);
+      if (reason != OWNER) {
+        return reason;
+      }
+    }
+    return OWNER;
+  }
+
+  private static Reason after(Skip skip) {
     return switch (skip) {
       case FILTERED -> OWNER;
       case TRIED -> RETRY;

@@ -3,40 +3,74 @@ package dev.hashing.spring.internal.routing;
 import dev.hashing.Node;
 import dev.hashing.spring.internal.membership.Membership;
 import java.util.Arrays;
+import java.util.Iterator;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicLong;
 
-/** Takes the weighted nodes of one membership in turn, for requests that have no key. */
+/** Takes the weighted nodes in turn, for requests that have no key. */
 final class Rotation {
-
   private static final long GOLDEN_RATIO = 0x9E3779B97F4A7C15L;
 
-  private final List<Node> nodes;
-  private final boolean even;
+  /** Some nodes, with where each one's stretch of 0 to 1 ends. */
+  private static final class Wheel {
+    final List<Node> nodes;
+    final boolean even;
+    final double[] ends;
 
-  /** Where each node's stretch of 0 to 1 ends. */
-  private final double[] ends;
-
-  Rotation(Membership membership) {
-    nodes = membership.weighted();
-    even = nodes.stream().allMatch(node -> node.weight() == nodes.get(0).weight());
-    ends =
-        nodes.stream().mapToDouble(node -> membership.placement().targetShare(node.id())).toArray();
-    for (int i = 1; i < ends.length; i++) {
-      ends[i] += ends[i - 1];
+    Wheel(List<Node> nodes) {
+      this.nodes = nodes;
+      even = nodes.stream().allMatch(node -> node.weight() == nodes.get(0).weight());
+      double heaviest = nodes.stream().mapToDouble(Node::weight).max().orElse(1);
+      double total = nodes.stream().mapToDouble(node -> node.weight() / heaviest).sum();
+      ends = nodes.stream().mapToDouble(node -> node.weight() / heaviest / total).toArray();
+      for (int i = 1; i < ends.length; i++) {
+        ends[i] += ends[i - 1];
+      }
     }
   }
 
-  @SuppressWarnings("ReferenceEquality")
-  boolean isOver(Membership membership) {
-    return nodes == membership.weighted();
+  private final AtomicLong turns = new AtomicLong();
+  private volatile Wheel last = new Wheel(List.of());
+
+  long nextTurn() {
+    return turns.getAndIncrement();
+  }
+
+  /** Returns the node whose turn it is, and then the others in the order of the made-up key. */
+  Iterator<Node> order(Pick pick) {
+    Node first = at(pick.turn(), pick.fleet());
+    Iterator<Node> rest = pick.fleet().placement().preference(pick.key());
+    return new Iterator<>() {
+      private int given;
+
+      @Override
+      public boolean hasNext() {
+        return given < pick.fleet().weighted().size();
+      }
+
+      @Override
+      public Node next() {
+        if (given++ == 0) {
+          return first;
+        }
+        Node node = rest.next();
+        return node.equals(first) ? rest.next() : node;
+      }
+    };
   }
 
   /** Steps of the golden ratio fill every stretch evenly, so shares hold over short runs too. */
-  Node at(long turn) {
-    if (even) {
-      return nodes.get(Math.floorMod(turn, nodes.size()));
+  @SuppressWarnings("ReferenceEquality")
+  private Node at(long turn, Membership fleet) {
+    Wheel wheel = last;
+    if (wheel.nodes != fleet.weighted()) {
+      wheel = new Wheel(fleet.weighted());
+      last = wheel;
     }
-    int found = Arrays.binarySearch(ends, (double) ((turn * GOLDEN_RATIO) >>> 11) * 0x1p-53);
-    return nodes.get(Math.min(found < 0 ? -found - 1 : found + 1, ends.length - 1));
+    if (wheel.even) {
+      return wheel.nodes.get(Math.floorMod(turn, wheel.nodes.size()));
+    }
+    int found = Arrays.binarySearch(wheel.ends, (double) ((turn * GOLDEN_RATIO) >>> 11) * 0x1p-53);
+    return wheel.nodes.get(Math.min(found < 0 ? -found - 1 : found + 1, wheel.ends.length - 1));
   }
 }

@@ -5,10 +5,9 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Where a key would go now.
+ * Where a request goes.
  *
- * @param node the node, or null if all that are on offer are drained
- * @param skipped the ids before it in the preference order, and why each was passed over
+ * @param skipped the ids before the node in the preference order, and why each was passed over
  * @param overruled the reason against the node itself, if every node had one
  */
-public record Route(@Nullable Node node, Map<String, Skip> skipped, @Nullable Skip overruled) {}
+record Route(Node node, Map<String, Skip> skipped, @Nullable Skip overruled) {}

@@ -4,238 +4,146 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import dev.hashing.Node;
-import dev.hashing.Placement;
-import dev.hashing.spring.AllNodesDrainedException;
 import dev.hashing.spring.internal.config.HashingProperties;
-import dev.hashing.spring.internal.config.ServiceSettings;
-import dev.hashing.spring.internal.membership.InstanceSource;
+import dev.hashing.spring.internal.config.Names;
+import dev.hashing.spring.internal.health.Call;
+import dev.hashing.spring.internal.health.Health;
 import dev.hashing.spring.internal.membership.Membership;
-import dev.hashing.spring.internal.membership.MembershipTracker;
 import dev.hashing.spring.internal.membership.Offer;
+import dev.hashing.spring.internal.membership.PerNode;
 import java.time.Instant;
 import java.time.InstantSource;
-import java.util.concurrent.atomic.AtomicLong;
-import java.util.function.BiConsumer;
+import java.util.EnumMap;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cloud.client.ServiceInstance;
 
-/** Routes the requests of one service, and keeps what it learns from them. Thread-safe. */
+/** Routes the requests of one service: an order and its skips to a node. Thread-safe. */
 public final class Router {
+  /** How often a request chooses anew because others took its place, before it insists. */
+  private static final int MOST_RACES = 32;
 
-  /** Why a request was refused. */
-  public enum Refusal {
-    NO_KEY,
-    ALL_DRAINED
-  }
+  /**
+   * Where a first attempt with some key would go now.
+   *
+   * @param skipped the ids before the node in the preference order, with the reason for each
+   */
+  public record Explanation(String node, Map<String, String> skipped) {}
 
-  private final String service;
-  private final MembershipTracker tracker;
-  private final NodeStates states;
-  private final Ejection ejection;
+  private final Health health;
+  private final BoundedLoad bounds;
   private final WarmUp warmUp;
-  private final Calls calls;
   private final Selector selector;
-  private final AtomicLong keylessTurns = new AtomicLong();
-  private final Counts<Refusal> refusals = new Counts<>(Refusal.class);
-  private volatile @Nullable Rotation rotation;
+  private final Rotation rotation = new Rotation();
+  private final PerNode<Selections> selections = new PerNode<>(id -> new Selections());
 
-  /** Makes a router. The observer hears of each membership after the router has taken it in. */
-  public Router(
-      String service,
-      ServiceSettings settings,
-      InstanceSource source,
-      InstantSource clock,
-      BiConsumer<Router, Membership> observer,
-      MembershipTracker.Listener reporter) {
-    this.service = service;
-    this.ejection = new Ejection(service, settings.properties().ejection(), clock);
+  public Router(Health health, InstantSource clock) {
+    this.health = health;
+    this.bounds = new BoundedLoad(health);
     this.warmUp = new WarmUp(clock);
-    this.states = new NodeStates(warmUp::sighted);
-    this.calls = new Calls(clock, ejection);
-    this.selector =
-        new Selector(
-            states,
-            new DistinctRetries(),
-            ejection,
-            new BoundedLoad(states, calls, ejection),
-            warmUp);
-    this.tracker =
-        new MembershipTracker(
-            settings,
-            source,
-            clock,
-            (before, after) -> {
-              reporter.changed(before, after);
-              states.update(after.ids());
-              ejection.changed(before, after, states);
-              warmUp.changed(before, after, states);
-              observer.accept(this, after);
-            });
-  }
-
-  public String service() {
-    return service;
-  }
-
-  public MembershipTracker tracker() {
-    return tracker;
+    Map<Skip, Policy> policies = new EnumMap<>(Skip.class);
+    policies.put(Skip.FILTERED, (node, pick) -> pick.offer().hides(node.id()));
+    policies.put(Skip.TRIED, (node, pick) -> pick.trail().includes(node.id()));
+    policies.put(Skip.EJECTED, (node, pick) -> health.bars(node.id()));
+    policies.put(Skip.OVERLOADED, bounds);
+    policies.put(Skip.WARMING, warmUp);
+    this.selector = new Selector(policies);
   }
 
   /**
-   * Chooses an instance from an offer that is not empty, and counts the choice.
+   * Chooses an instance from an offer that is neither empty nor drained. If an adapter follows the
+   * trail, the choice starts a call.
    *
    * @param key null to take the nodes in turn
-   * @param willStart whether {@link #start} is sure to follow. Under a load bound the node's place
-   *     is then taken at once, so that a burst of choices cannot all see the same free place.
-   * @throws AllNodesDrainedException if every node on offer has weight 0
    */
-  public ServiceInstance choose(
-      Offer offer, byte @Nullable [] key, @Nullable Attempts attempts, boolean willStart) {
-    Node node;
-    if (willStart && offer.membership().settings().boundsLoad()) {
-      synchronized (calls) {
-        node = select(offer, key, attempts);
-        calls.reserve(states.of(node.id()));
-      }
-    } else {
-      node = select(offer, key, attempts);
+  public ServiceInstance choose(Offer offer, byte @Nullable [] key, Trail trail) {
+    health.review();
+    long turn = key == null ? rotation.nextTurn() : Pick.KEYED;
+    Pick pick =
+        new Pick(offer, key == null ? Long.toString(turn).getBytes(UTF_8) : key, turn, trail);
+    Route route = select(pick);
+    for (int races = 1; !claim(route, pick, races == MOST_RACES); races++) {
+      route = select(pick);
     }
-    return requireNonNull(offer.instance(node.id()));
+    String id = route.node().id();
+    selections.of(id).count(Reason.of(route, pick));
+    trail.add(id, key);
+    return requireNonNull(offer.instance(id));
   }
 
-  private Node select(Offer offer, byte @Nullable [] key, @Nullable Attempts attempts) {
-    Membership membership = offer.membership();
-    if (membership.weighted().isEmpty()) {
-      throw allDrained();
+  private Route select(Pick pick) {
+    Node last = lastNodeIfRetriesStay(pick);
+    if (last != null) {
+      return new Route(last, Map.of(), Skip.TRIED);
     }
-    long turn = key == null ? keylessTurns.getAndIncrement() : 0;
-    Pick pick = new Pick(offer, key == null ? Long.toString(turn).getBytes(UTF_8) : key, attempts);
-    String previous = attempts == null ? null : attempts.last();
-    Node node = previous == null ? null : stayingAt(previous, pick);
-    Skip ownerSkip = null;
-    if (node == null) {
-      node = key == null ? rotation(membership).at(turn) : membership.placement().owner(key);
-      NodeState state = states.of(node.id());
-      if (previous != null || selector.skip(node, state, pick) != null || !ejection.admit(state)) {
-        Route route = walk(pick, key != null);
-        node = requireNonNull(route.node());
-        ownerSkip =
-            route.skipped().values().stream()
-                .filter(skip -> skip != Skip.FILTERED)
-                .findFirst()
-                .orElse(null);
-      }
-    }
-    states
-        .of(node.id())
-        .count(
-            previous != null
-                ? Reason.RETRY
-                : key == null ? Reason.NO_KEY : Reason.after(ownerSkip));
-    if (attempts != null) {
-      attempts.add(node.id(), key);
-    }
-    return node;
-  }
-
-  /** Returns the node of the last attempt, if retries stay there and it can still be used. */
-  private static @Nullable Node stayingAt(String previous, Pick pick) {
-    if (pick.settings().retry() != HashingProperties.Retry.SAME_NODE
-        || pick.offer().instance(previous) == null) {
-      return null;
-    }
-    Node node = pick.offer().membership().member(previous).node();
-    return node.weight() > 0 ? node : null;
-  }
-
-  private Route walk(Pick pick, boolean keyed) {
-    Placement placement = pick.offer().membership().placement();
-    Attempts attempts = pick.attempts();
-    if (attempts != null && keyed) {
-      attempts.fillIn(() -> placement.preference(pick.key()));
-    }
-    Route route = selector.walk(placement.preference(pick.key()), pick);
-    if (route.overruled() == Skip.TRIED && attempts != null) {
-      attempts.startOver();
-      route = selector.walk(placement.preference(pick.key()), pick);
-    }
-    // A trial that another thread takes first is skipped the next time round.
-    for (int lost = 0; lost < placement.nodes().size() && lostTrial(route); lost++) {
-      route = selector.walk(placement.preference(pick.key()), pick);
-    }
-    if (route.node() == null) {
-      throw allDrained();
+    Route route = selector.walk(order(pick), pick);
+    if (route.overruled() == Skip.TRIED) {
+      pick.trail().startOver();
+      route = selector.walk(order(pick), pick);
     }
     return route;
   }
 
-  private boolean lostTrial(Route route) {
-    return route.node() != null
-        && !ejection.admit(states.of(route.node().id()))
-        && route.overruled() == null;
+  private static @Nullable Node lastNodeIfRetriesStay(Pick pick) {
+    String last = pick.trail().last();
+    return last != null
+            && pick.settings().retry() == HashingProperties.Retry.SAME_NODE
+            && pick.fleet().isWeighted(last)
+            && !pick.offer().hides(last)
+        ? pick.fleet().member(last).node()
+        : null;
   }
 
-  private Rotation rotation(Membership membership) {
-    Rotation known = rotation;
-    if (known == null || !known.isOver(membership)) {
-      known = new Rotation(membership);
-      rotation = known;
+  private Iterator<Node> order(Pick pick) {
+    return pick.hasKey() ? pick.fleet().placement().preference(pick.key()) : rotation.order(pick);
+  }
+
+  /**
+   * Takes the request's place at its node. It fails if another request has just taken the last one
+   * under the bound, or the trial, so that a burst cannot all see the same free place.
+   */
+  private boolean claim(Route route, Pick pick, boolean insist) {
+    String id = route.node().id();
+    boolean anyway = insist || (route.overruled() != null && route.overruled() != Skip.WARMING);
+    if (!health.admit(id, pick.fleet()) && !anyway) {
+      return false;
     }
-    return known;
-  }
-
-  private AllNodesDrainedException allDrained() {
-    count(Refusal.ALL_DRAINED);
-    return new AllNodesDrainedException(service);
-  }
-
-  /** Returns where a first attempt with this key would go. Changes nothing. */
-  public Route explain(Offer offer, byte[] key) {
-    return selector.walk(
-        offer.membership().placement().preference(key), new Pick(offer, key, null));
-  }
-
-  /** Counts a request to this instance as in flight, until {@link #end} with the same token. */
-  public void start(Object token, ServiceInstance instance) {
-    Membership membership = tracker.current();
-    if (membership != null) {
-      calls.expire(membership.settings().properties().inFlightExpiry());
-      calls.start(token, states.of(membership.idOf(instance)));
+    if (!pick.trail().isFollowed()) {
+      return true;
     }
-  }
-
-  /** Ends a request, if it is still in flight. */
-  public void end(Object token, Outcome outcome) {
-    calls.end(token, outcome);
-  }
-
-  public void count(Refusal refusal) {
-    refusals.increment(refusal);
-  }
-
-  public long refusals(Refusal refusal) {
-    return refusals.of(refusal);
-  }
-
-  /** Returns the node's counts, up to date. */
-  public NodeState state(String id) {
-    Membership membership = tracker.current();
-    if (membership != null) {
-      calls.expire(membership.settings().properties().inFlightExpiry());
+    // A trial is one request, and has been taken.
+    boolean unbounded = anyway || health.node(id).isEjected();
+    Call call =
+        health.start(
+            id, pick.fleet(), unbounded ? Integer.MAX_VALUE : bounds.bound(route.node(), pick));
+    if (call != null) {
+      pick.trail().begin(call);
     }
-    return states.of(id);
+    return call != null;
   }
 
-  public Condition condition(Node node, Membership membership) {
-    NodeState state = states.of(node.id());
-    long ejectedUntil = state.ejectedUntil;
-    if (node.weight() == 0) {
-      return new Condition(Condition.State.DRAINED, null);
-    }
-    if (ejectedUntil != NodeState.NEVER) {
-      return new Condition(Condition.State.EJECTED, Instant.ofEpochMilli(ejectedUntil));
-    }
-    Instant warm = warmUp.end(state, membership);
-    return new Condition(warm == null ? Condition.State.ACTIVE : Condition.State.WARMING, warm);
+  /** Explains the route of a key among the nodes of such an offer. Changes nothing. */
+  public Explanation explain(Offer offer, byte[] key) {
+    Route route = select(new Pick(offer, key, Pick.KEYED, new Trail()));
+    Map<String, String> skipped = new LinkedHashMap<>();
+    route.skipped().forEach((id, skip) -> skipped.put(id, Names.of(skip)));
+    return new Explanation(route.node().id(), skipped);
+  }
+
+  public Selections selections(String id) {
+    return selections.of(id);
+  }
+
+  /** Returns when the node will be warm, or null if it is. */
+  public @Nullable Instant warmAt(String id, Membership membership) {
+    return warmUp.end(id, membership);
+  }
+
+  /** Takes a new membership. */
+  public void changed(@Nullable Membership before, Membership after) {
+    selections.follow(after);
+    warmUp.changed(before, after);
   }
 }

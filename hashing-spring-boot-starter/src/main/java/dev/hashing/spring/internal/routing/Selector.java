@@ -1,6 +1,9 @@
 package dev.hashing.spring.internal.routing;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.hashing.Node;
+import java.util.Arrays;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -8,28 +11,13 @@ import org.jspecify.annotations.Nullable;
 
 /** Applies the policies along a preference order. */
 final class Selector {
+  private static final Skip[] GRAVEST_FIRST = Skip.values();
 
-  /** In the order of {@link Skip}, so that the first to object has the gravest reason. */
   private final Policy[] policies;
 
-  private final NodeStates states;
-
-  Selector(NodeStates states, Policy... policies) {
-    this.states = states;
-    this.policies = policies;
-  }
-
-  /** Returns the reason to pass over the node, or null if there is none. */
-  @Nullable Skip skip(Node node, NodeState state, Pick pick) {
-    if (pick.offer().isFiltered() && pick.offer().instance(node.id()) == null) {
-      return Skip.FILTERED;
-    }
-    for (Policy policy : policies) {
-      if (policy.skips(node, state, pick)) {
-        return policy.reason();
-      }
-    }
-    return null;
+  /** Takes a policy for each reason. */
+  Selector(Map<Skip, Policy> policies) {
+    this.policies = Arrays.stream(GRAVEST_FIRST).map(policies::get).toArray(Policy[]::new);
   }
 
   /**
@@ -42,27 +30,33 @@ final class Selector {
     Skip mildest = Skip.FILTERED;
     while (order.hasNext()) {
       Node node = order.next();
-      Skip skip = skip(node, states.of(node.id()), pick);
+      Skip skip = gravest(node, pick);
       if (skip == null) {
         return new Route(node, skipped, null);
       }
       skipped.put(node.id(), skip);
-      if (skip.compareTo(mildest) > 0
-          || (skip == Skip.WARMING && fallback != null && isWarmer(node, fallback))) {
+      if (skip.compareTo(mildest) > 0) {
         fallback = node;
         mildest = skip;
       }
     }
-    String chosen = fallback == null ? null : fallback.id();
-    Map<String, Skip> before = new LinkedHashMap<>();
-    skipped.entrySet().stream()
-        .takeWhile(entry -> !entry.getKey().equals(chosen))
-        .forEach(entry -> before.put(entry.getKey(), entry.getValue()));
-    return new Route(fallback, before, mildest);
+    return new Route(requireNonNull(fallback), before(fallback, skipped), mildest);
   }
 
-  /** Keys wait on the node that joined first; on a later one they would move twice. */
-  private boolean isWarmer(Node node, Node than) {
-    return states.of(node.id()).joinedAt < states.of(than.id()).joinedAt;
+  private @Nullable Skip gravest(Node node, Pick pick) {
+    for (int i = 0; i < policies.length; i++) {
+      if (policies[i].skips(node, pick)) {
+        return GRAVEST_FIRST[i];
+      }
+    }
+    return null;
+  }
+
+  private static Map<String, Skip> before(Node node, Map<String, Skip> skipped) {
+    Map<String, Skip> before = new LinkedHashMap<>();
+    skipped.entrySet().stream()
+        .takeWhile(entry -> !entry.getKey().equals(node.id()))
+        .forEach(entry -> before.put(entry.getKey(), entry.getValue()));
+    return before;
   }
 }

@@ -1,7 +1,7 @@
 package dev.hashing.spring.internal.routing;
 
 /** A reason to pass over a node. When all are skipped, the one latest in this list is overruled. */
-public enum Skip {
+enum Skip {
   /** The supplier did not offer it to this request. Never overruled. */
   FILTERED,
   /** An earlier attempt of this request went there. */

@@ -1,90 +1,143 @@
 package dev.hashing.spring.internal.routing;
 
+import static java.util.Objects.requireNonNull;
+
 import com.dynatrace.hash4j.hashing.Hasher64;
 import com.dynatrace.hash4j.hashing.Hashing;
 import dev.hashing.Node;
 import dev.hashing.spring.internal.membership.Membership;
+import dev.hashing.spring.internal.membership.PerNode;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
-import java.util.Set;
-import java.util.stream.Collectors;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.Predicate;
+import java.util.function.ToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Hands a new node its keys gradually. Each key has a fixed turn between 0 and 1, and moves when
  * that much of the warm-up has passed, so it moves once and never back.
+ *
+ * <p>The keys that wait are load on the nodes that are warmer. When several nodes warm up at once,
+ * the coldest are put forward just so far that no node has over twice its share. Progress only ever
+ * grows, so that moves no key back either.
  */
 final class WarmUp implements Policy {
-
   /** Seeded, so that a key's turn has nothing to do with its place. */
   private static final Hasher64 TURNS = Hashing.xxh3_64(0x7761726D);
 
+  private static final double MOST_OVER_SHARE = 2;
+  private static final long WARM = Long.MIN_VALUE;
+
+  /** One node's warm-up. It starts at first sight, which may be before the node is a member. */
+  private static final class Ramp {
+    volatile long startedAt;
+    boolean wasMember;
+
+    Ramp(long now) {
+      startedAt = now;
+    }
+
+    double progress(long now, @Nullable Duration warmUp) {
+      long start = startedAt;
+      return start == WARM || warmUp == null || now - start >= warmUp.toMillis()
+          ? 1
+          : (double) (now - start) / (double) warmUp.toMillis();
+    }
+  }
+
   private final InstantSource clock;
+  private final PerNode<Ramp> ramps;
 
   WarmUp(InstantSource clock) {
     this.clock = clock;
+    this.ramps = new PerNode<>(id -> new Ramp(clock.millis()));
   }
 
   @Override
-  public Skip reason() {
-    return Skip.WARMING;
-  }
-
-  @Override
-  public boolean skips(Node node, NodeState state, Pick pick) {
-    long joinedAt = state.joinedAt;
+  public boolean skips(Node node, Pick pick) {
     Duration warmUp = pick.settings().warmUp();
-    if (joinedAt == NodeState.NEVER || warmUp == null) {
-      return false;
-    }
-    long elapsed = clock.millis() - joinedAt;
-    if (elapsed >= warmUp.toMillis()) {
-      return false;
-    }
-    double turn = (double) (TURNS.hashBytesToLong(pick.key()) >>> 11) * 0x1p-53;
-    return turn * (double) warmUp.toMillis() >= (double) elapsed;
-  }
-
-  /** Starts the warm-up of a node that requests reach before it is a member. */
-  void sighted(NodeState state) {
-    state.joinedAt = clock.millis();
-    state.sightedEarly = true;
+    double progress = warmUp == null ? 1 : ramps.of(node.id()).progress(clock.millis(), warmUp);
+    return progress < 1
+        && (double) (TURNS.hashBytesToLong(pick.key()) >>> 11) * 0x1p-53 >= progress;
   }
 
   /** Returns when the node will be warm, or null if it is. */
-  @Nullable Instant end(NodeState state, Membership membership) {
-    long joinedAt = state.joinedAt;
+  @Nullable Instant end(String id, Membership membership) {
+    Ramp ramp = ramps.of(id);
     Duration warmUp = membership.settings().properties().warmUp();
-    if (joinedAt == NodeState.NEVER
-        || warmUp == null
-        || clock.millis() - joinedAt >= warmUp.toMillis()) {
-      return null;
-    }
-    return Instant.ofEpochMilli(joinedAt).plus(warmUp);
+    return ramp.progress(clock.millis(), warmUp) < 1
+        ? Instant.ofEpochMilli(ramp.startedAt).plus(warmUp)
+        : null;
   }
 
   /**
    * Starts the warm-up of the nodes that joined or stopped being drained. If no node stays, as at
    * the start or after a discovery outage, there is none to take keys over from, and all are warm.
    */
-  void changed(@Nullable Membership before, Membership after, NodeStates states) {
-    Set<String> earlier =
-        before == null
-            ? Set.of()
-            : before.weighted().stream().map(Node::id).collect(Collectors.toSet());
-    boolean ramps =
-        after.settings().properties().warmUp() != null
-            && after.weighted().stream().anyMatch(node -> earlier.contains(node.id()));
+  void changed(@Nullable Membership before, Membership after) {
+    ramps.follow(after);
+    long now = clock.millis();
+    Duration warmUp = after.settings().properties().warmUp();
+    Predicate<Node> stays = node -> before != null && before.isWeighted(node.id());
+    boolean ramping = warmUp != null && after.weighted().stream().anyMatch(stays);
     for (Node node : after.weighted()) {
-      NodeState state = states.of(node.id());
-      if (!earlier.contains(node.id())) {
-        state.joinedAt =
-            !ramps ? NodeState.NEVER : state.sightedEarly ? state.joinedAt : clock.millis();
-        state.sightedEarly = false;
-      } else if (before != null && end(state, before) == null) {
-        state.joinedAt = NodeState.NEVER; // a longer warm-up must not make a warm node cold
+      Ramp ramp = ramps.of(node.id());
+      // A longer warm-up must not make a warm node cold.
+      if (!ramping || (stays.test(node) && end(node.id(), requireNonNull(before)) == null)) {
+        ramp.startedAt = WARM;
+      } else if (!stays.test(node) && ramp.wasMember) {
+        ramp.startedAt = now;
       }
     }
+    after.ids().forEach(id -> ramps.of(id).wasMember = true);
+    if (ramping) {
+      relieve(after.weighted(), now, requireNonNull(warmUp));
+    }
+  }
+
+  /** Puts the ramps of nodes that share their keys forward, if the warmest would have too many. */
+  private void relieve(List<Node> nodes, long now, Duration warmUp) {
+    ToDoubleFunction<Node> progress = node -> ramps.of(node.id()).progress(now, warmUp);
+    double warmest = nodes.stream().mapToDouble(progress).max().orElse(1);
+    // Keys whose turn has come nowhere must wait somewhere.
+    nodes.stream()
+        .filter(node -> progress.applyAsDouble(node) == warmest)
+        .forEach(node -> ramps.of(node.id()).startedAt = WARM);
+    List<Node> warmestFirst =
+        nodes.stream().sorted(Comparator.comparingDouble(progress).reversed()).toList();
+    if (nodes.stream().filter(node -> progress.applyAsDouble(node) < 1).count() < 2) {
+      return;
+    }
+    long start =
+        now - (long) Math.ceil(leastProgress(warmestFirst, progress) * (double) warmUp.toMillis());
+    for (Node node : nodes) {
+      Ramp ramp = ramps.of(node.id());
+      ramp.startedAt = Math.min(ramp.startedAt, start);
+    }
+  }
+
+  /**
+   * Returns the progress that every node must have. Keys of one turn are shared by the nodes that
+   * have passed it, so each stretch of turns costs a warm node its length times the total weight
+   * over theirs. This goes down from the last turn until the allowance is spent.
+   */
+  private static double leastProgress(List<Node> warmestFirst, ToDoubleFunction<Node> progress) {
+    double total = warmestFirst.stream().mapToDouble(Node::weight).sum();
+    double allowance = MOST_OVER_SHARE - 1;
+    double passed = 0;
+    for (int i = 0; i < warmestFirst.size() - 1; i++) {
+      passed += warmestFirst.get(i).weight();
+      double from = progress.applyAsDouble(warmestFirst.get(i));
+      double length = from - progress.applyAsDouble(warmestFirst.get(i + 1));
+      double excess = total / passed - 1;
+      if (length * excess > allowance) {
+        return from - allowance / excess;
+      }
+      allowance -= length * excess;
+    }
+    return 0;
   }
 }

@@ -3,20 +3,81 @@ package dev.hashing.clients;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import com.jayway.jsonpath.JsonPath;
+import dev.hashing.Node;
+import dev.hashing.Placement;
+import dev.hashing.Strategy;
+import dev.hashing.fixtures.Answers;
 import dev.hashing.fixtures.Backend;
-import dev.hashing.it.ClientsContract;
+import dev.hashing.fixtures.Http;
+import dev.hashing.it.CallsContract;
 import java.io.IOException;
 import java.net.Socket;
+import java.net.URI;
+import java.net.http.WebSocket;
+import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.Test;
 import org.springframework.http.ResponseEntity;
 import org.springframework.web.reactive.function.client.WebClient;
 import org.springframework.web.reactive.function.client.support.WebClientAdapter;
 import org.springframework.web.service.invoker.HttpServiceProxyFactory;
 import reactor.core.publisher.Mono;
+import reactor.netty.DisposableServer;
 
-class ReactiveClientsTest extends ClientsContract {
+class ReactiveClientsTest extends CallsContract {
+  /** The service {@code sockets}: only its node b is alive, and it refuses the path /denied. */
+  private final DisposableServer echo =
+      reactor.netty.http.server.HttpServer.create()
+          .host("127.0.0.1")
+          .handle(
+              (request, response) ->
+                  request.path().endsWith("denied")
+                      ? response.status(401).send()
+                      : response.sendWebsocket(
+                          (in, out) -> out.sendString(Mono.just("b")).then(in.receive().then())))
+          .bindNow();
+
+  @AfterAll
+  void stopEcho() {
+    echo.disposeNow();
+  }
+
+  @Override
+  protected Map<String, Object> moreProperties() {
+    String node = "spring.cloud.discovery.client.simple.instances.sockets";
+    return Map.of(
+        node + "[0].instance-id",
+        "a",
+        node + "[0].uri",
+        "http://127.0.0.1:" + Backend.freePort(),
+        node + "[1].instance-id",
+        "b",
+        node + "[1].uri",
+        "http://127.0.0.1:" + echo.port());
+  }
+
+  @Override
+  protected Map<String, Function<String, String>> readers() {
+    WebClient client = context.getBean("webClients", WebClient.Builder.class).build();
+    return Map.of(
+        "WebClient",
+        key ->
+            client
+                .get()
+                .uri("http://orders/by-path/{key}", key)
+                .retrieve()
+                .bodyToMono(String.class)
+                .block());
+  }
 
   @Override
   protected Class<?> application() {
@@ -66,5 +127,87 @@ class ReactiveClientsTest extends ClientsContract {
     } finally {
       release.run();
     }
+  }
+
+  @Test
+  void aResponseTimeOutIsTheNodesFaultUnlessTheUploadIsUnfinished() throws IOException {
+    backends.get("a").answerBy(Answers.afterUpload());
+    assertThat(
+            ejects(key -> statusOf(send("POST /limited", key, "Content-Length: 100\r\n\r\nabc"))))
+        .isFalse();
+    Runnable release = backends.get("a").hold();
+    try {
+      assertThat(
+              ejects(key -> statusOf(send("POST /limited", key, "Content-Length: 3\r\n\r\nabc"))))
+          .isTrue();
+    } finally {
+      release.run();
+    }
+  }
+
+  @Test
+  void aWebSocketsDeadOwnerIsEjectedAndOpenSocketsAreLoad() throws IOException {
+    configure(SOURCES);
+    String key = keyOfSocketNode("a");
+    List<Talk> talks = Stream.generate(() -> talk("/sockets/x", key)).limit(30).toList();
+    assertThat(talks).filteredOn(talk -> talk.greeting().equals("b")).hasSize(25);
+    assertThat(sockets("state")).containsExactly("ejected", "active");
+    assertThat(sockets("inFlight")).containsExactly(0, 25);
+    talks.forEach(talk -> talk.socket().abort());
+    await().until(() -> sockets("inFlight").equals(List.of(0, 0)));
+  }
+
+  @Test
+  void aHandshakeThatTheNodeRefusesToOneCallerBlamesNobody() throws IOException {
+    configure(SOURCES + ", ejection.failures: 1");
+    Talk refused = talk("/sockets/denied", keyOfSocketNode("b"));
+    refused.socket().abort();
+    assertThat(refused.greeting()).isEqualTo("none");
+    assertThat(sockets("state")).containsOnly("active");
+  }
+
+  private record Talk(WebSocket socket, String greeting) {}
+
+  /** Opens a socket through the gateway, and waits until the node greets it or it is closed. */
+  private Talk talk(String path, String key) {
+    CompletableFuture<String> greeting = new CompletableFuture<>();
+    WebSocket.Listener listener =
+        new WebSocket.Listener() {
+          @Override
+          public CompletionStage<?> onText(WebSocket socket, CharSequence text, boolean last) {
+            greeting.complete(text.toString());
+            return null;
+          }
+
+          @Override
+          public CompletionStage<?> onClose(WebSocket socket, int status, String reason) {
+            greeting.complete("none");
+            return null;
+          }
+
+          @Override
+          public void onError(WebSocket socket, Throwable error) {
+            greeting.complete("none");
+          }
+        };
+    WebSocket socket =
+        Http.webSocket()
+            .header("X-Key", key)
+            .buildAsync(URI.create("ws://127.0.0.1:" + port + path), listener)
+            .join();
+    return new Talk(socket, greeting.orTimeout(60, TimeUnit.SECONDS).join());
+  }
+
+  private static String keyOfSocketNode(String id) {
+    Placement placement = Strategy.rendezvous().place(List.of(Node.of("a"), Node.of("b")));
+    return IntStream.range(0, 100)
+        .mapToObj(i -> "k" + i)
+        .filter(key -> placement.owner(key).id().equals(id))
+        .findFirst()
+        .orElseThrow();
+  }
+
+  private List<Object> sockets(String field) {
+    return JsonPath.read(Http.get(port, "/actuator/hashing/sockets").body(), "$.nodes[*]." + field);
   }
 }

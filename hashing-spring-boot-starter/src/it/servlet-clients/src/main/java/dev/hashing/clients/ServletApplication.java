@@ -1,6 +1,7 @@
 package dev.hashing.clients;
 
 import java.io.IOException;
+import java.net.ConnectException;
 import java.util.Map;
 import org.springframework.boot.autoconfigure.SpringBootApplication;
 import org.springframework.cloud.client.loadbalancer.LoadBalanced;
@@ -21,6 +22,7 @@ import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.PathVariable;
 import org.springframework.web.bind.annotation.RequestHeader;
 import org.springframework.web.bind.annotation.RequestParam;
+import org.springframework.web.client.ResourceAccessException;
 import org.springframework.web.client.RestClient;
 import org.springframework.web.client.RestTemplate;
 import org.springframework.web.service.annotation.GetExchange;
@@ -33,6 +35,9 @@ class ServletApplication {
 
   @FeignClient("orders")
   interface FeignOrders {
+    @GetMapping("/")
+    String read(@RequestHeader("X-Key") String key);
+
     @GetMapping("/{kind}/{id}")
     ResponseEntity<Void> get(
         @PathVariable String kind,
@@ -84,6 +89,27 @@ class ServletApplication {
               }
             })
         .filter(LoadBalancerFilterFunctions.lb("orders"))
+        .build();
+  }
+
+  /** Resends once after a 401, as a filter that logs in would, and breaks on demand. */
+  @Bean
+  RouterFunction<ServerResponse> filteredRoute() {
+    return GatewayRouterFunctions.route("filtered")
+        .GET("/filtered", HandlerFunctions.http())
+        .filter(
+            (request, next) -> {
+              ServerResponse first = next.handle(request);
+              return first.statusCode().value() == 401 ? next.handle(request) : first;
+            })
+        .filter(LoadBalancerFilterFunctions.lb("orders"))
+        .filter(
+            (request, next) -> {
+              if (request.headers().firstHeader("X-Break") != null) {
+                throw new ResourceAccessException("No token", new ConnectException());
+              }
+              return next.handle(request);
+            })
         .build();
   }
 

@@ -3,12 +3,13 @@ package dev.hashing.clients;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.hashing.fixtures.Http;
-import dev.hashing.it.ClientsContract;
+import dev.hashing.it.CallsContract;
 import java.net.URL;
 import java.net.http.HttpResponse;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.Function;
 import org.junit.jupiter.api.Test;
 import org.springframework.boot.SpringBootVersion;
 import org.springframework.http.HttpEntity;
@@ -21,7 +22,7 @@ import org.springframework.web.client.support.RestClientAdapter;
 import org.springframework.web.service.invoker.HttpServiceProxyFactory;
 
 @SuppressWarnings("removal") // RestTemplate
-class ServletClientsTest extends ClientsContract {
+class ServletClientsTest extends CallsContract {
 
   private static final String URL = "http://orders/{kind}/{id}?user={user}";
 
@@ -64,6 +65,19 @@ class ServletClientsTest extends ClientsContract {
             (kind, id, user, headers) -> node(feign.get(kind, id, user, headers)),
             "Gateway MVC",
             gateway()));
+  }
+
+  @Override
+  protected Map<String, Function<String, String>> readers() {
+    RestTemplate template = context.getBean(RestTemplate.class);
+    RestClient client = context.getBean("restClients", RestClient.Builder.class).build();
+    return Map.of(
+        "RestTemplate",
+        key -> template.getForObject("http://orders/by-path/{key}", String.class, key),
+        "RestClient",
+        key -> client.get().uri("http://orders/by-path/{key}", key).retrieve().body(String.class),
+        "OpenFeign",
+        context.getBean(ServletApplication.FeignOrders.class)::read);
   }
 
   @Test

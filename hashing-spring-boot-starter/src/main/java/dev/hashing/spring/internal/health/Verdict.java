@@ -1,0 +1,9 @@
+package dev.hashing.spring.internal.health;
+
+/** What one call says of its node. */
+enum Verdict {
+  GOOD,
+  UNREACHABLE,
+  FAILED,
+  NONE
+}

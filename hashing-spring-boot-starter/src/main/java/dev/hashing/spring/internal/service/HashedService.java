@@ -1,0 +1,168 @@
+package dev.hashing.spring.internal.service;
+
+import dev.hashing.spring.AllNodesDrainedException;
+import dev.hashing.spring.HashKeyResolver;
+import dev.hashing.spring.MissingHashKeyException;
+import dev.hashing.spring.internal.config.HashingProperties;
+import dev.hashing.spring.internal.config.Names;
+import dev.hashing.spring.internal.config.ServiceSettings;
+import dev.hashing.spring.internal.health.Call;
+import dev.hashing.spring.internal.health.Health;
+import dev.hashing.spring.internal.key.KeyExtractor;
+import dev.hashing.spring.internal.membership.InstanceSource;
+import dev.hashing.spring.internal.membership.Membership;
+import dev.hashing.spring.internal.membership.MembershipTracker;
+import dev.hashing.spring.internal.membership.Offer;
+import dev.hashing.spring.internal.routing.Router;
+import dev.hashing.spring.internal.routing.Trail;
+import java.util.List;
+import java.util.concurrent.atomic.LongAdder;
+import java.util.function.Supplier;
+import org.apache.commons.logging.Log;
+import org.apache.commons.logging.LogFactory;
+import org.jspecify.annotations.Nullable;
+import org.springframework.cloud.client.ServiceInstance;
+import org.springframework.cloud.client.loadbalancer.DefaultResponse;
+import org.springframework.cloud.client.loadbalancer.EmptyResponse;
+import org.springframework.cloud.client.loadbalancer.Request;
+import org.springframework.cloud.client.loadbalancer.Response;
+import org.springframework.cloud.client.loadbalancer.RetryableRequestContext;
+import reactor.core.publisher.Mono;
+import reactor.util.context.ContextView;
+
+/** One hashed service. It joins the parts, which keep their state when its settings change. */
+public final class HashedService {
+  private static final Log LOG = LogFactory.getLog(HashedService.class);
+
+  /** A request takes this once, so it sees one set of settings. */
+  private record Current(ServiceSettings settings, KeyExtractor keys) {}
+
+  private final String name;
+  private final Supplier<List<HashKeyResolver>> resolvers;
+  private final Health health;
+  private final Router router;
+  private final MembershipTracker tracker;
+  private final LongAdder refusedForNoKey = new LongAdder();
+  private final LongAdder refusedAsDrained = new LongAdder();
+  private volatile Current current;
+
+  HashedService(String name, ServiceSettings settings, InstanceSource source, Surroundings around) {
+    this.name = name;
+    this.resolvers = around.resolvers();
+    this.current = new Current(settings, new KeyExtractor(name, settings, resolvers));
+    this.health = new Health(name, around.clock());
+    this.router = new Router(health, around.clock());
+    this.tracker =
+        new MembershipTracker(
+            name,
+            settings,
+            source,
+            around.clock(),
+            around.worker(),
+            around.publisher(),
+            (before, after) -> {
+              health.changed(before, after);
+              router.changed(before, after);
+              around.tell(observer -> observer.changed(this, after));
+            });
+  }
+
+  /**
+   * Chooses the instance for a request.
+   *
+   * @param trail null if no adapter follows the request
+   */
+  public Mono<Response<ServiceInstance>> choose(
+      InstanceSource source,
+      @Nullable Request<?> request,
+      @Nullable Trail trail,
+      ContextView reactorContext) {
+    Current now = current;
+    Object context = request == null ? null : request.getContext();
+    byte[] known = trail == null ? null : trail.key();
+    byte[] key = known != null ? known : now.keys().extract(context, reactorContext);
+    if (key == null
+        && now.settings().properties().missingKey() == HashingProperties.MissingKey.REJECT) {
+      refusedForNoKey.increment();
+      // An error, since on an empty response Feign would send the request to the service's name.
+      return Mono.error(new MissingHashKeyException(name, now.keys().describe()));
+    }
+    return tracker
+        .offer(source, request, now.settings())
+        .map(
+            offer ->
+                respond(source, offer, key, trail != null ? trail : guess(context, offer, key)));
+  }
+
+  private static Trail guess(@Nullable Object context, Offer offer, byte @Nullable [] key) {
+    ServiceInstance previous =
+        context instanceof RetryableRequestContext retry
+            ? retry.getPreviousServiceInstance()
+            : null;
+    return Trail.unfollowed(
+        previous == null ? null : offer.membership().idOf(previous), offer, key);
+  }
+
+  private Response<ServiceInstance> respond(
+      InstanceSource source, Offer offer, byte @Nullable [] key, Trail trail) {
+    if (offer.isEmpty()) {
+      LOG.warn(Names.printable("No instances are available for service '" + name + "'"));
+      return new EmptyResponse();
+    }
+    if (offer.isDrained()) {
+      refusedAsDrained.increment();
+      throw new AllNodesDrainedException(name);
+    }
+    ServiceInstance instance = router.choose(offer, key, trail);
+    source.selected(instance);
+    return new DefaultResponse(instance);
+  }
+
+  /** Starts a call that no adapter follows, or returns null if no node has been seen yet. */
+  public @Nullable Call start(ServiceInstance instance) {
+    Membership membership = tracker.current();
+    return membership == null ? null : health.start(membership.idOf(instance), membership);
+  }
+
+  void use(ServiceSettings next) {
+    tracker.use(next);
+    current = new Current(next, new KeyExtractor(name, next, resolvers));
+  }
+
+  /** Returns the name, in lower case. */
+  public String name() {
+    return name;
+  }
+
+  public ServiceSettings settings() {
+    return current.settings();
+  }
+
+  public KeyExtractor keys() {
+    return current.keys();
+  }
+
+  public MembershipTracker tracker() {
+    return tracker;
+  }
+
+  /** Returns the health of the nodes, up to date. */
+  public Health health() {
+    health.review();
+    return health;
+  }
+
+  public Router router() {
+    return router;
+  }
+
+  /** Returns how many requests were refused for want of a key. */
+  public long refusedForNoKey() {
+    return refusedForNoKey.sum();
+  }
+
+  /** Returns how many requests were refused because every node was drained. */
+  public long refusedAsDrained() {
+    return refusedAsDrained.sum();
+  }
+}

@@ -1,0 +1,44 @@
+package dev.hashing.spring.internal.service;
+
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.RejectedExecutionException;
+import org.jspecify.annotations.Nullable;
+import org.springframework.beans.factory.DisposableBean;
+
+/**
+ * The threads of one application context, for large builds, events and discovery that may block.
+ * They have that context's class loader, and stop with it.
+ *
+ * <p>Reactor's bounded-elastic pool would deadlock: blocking clients are run on it, and the work
+ * that they wait for could be queued behind them. This pool never queues. It stays small, since
+ * those who wait for the same work share it. It is no {@link Executor}, or Boot would take it for
+ * the application's own.
+ */
+final class Worker implements DisposableBean {
+  private final ExecutorService threads;
+
+  Worker(@Nullable ClassLoader loader) {
+    threads =
+        Executors.newCachedThreadPool(
+            task -> {
+              Thread thread = new Thread(null, task, "hashing-worker", 0, false);
+              thread.setDaemon(true);
+              thread.setContextClassLoader(loader);
+              return thread;
+            });
+  }
+
+  void execute(Runnable task) {
+    try {
+      threads.execute(task);
+    } catch (RejectedExecutionException closed) {
+      task.run(); // a bean may send a last request while it is destroyed
+    }
+  }
+
+  @Override
+  public void destroy() {
+    threads.shutdown();
+  }
+}
