@@ -141,7 +141,7 @@ final class App implements AutoCloseable {
     return ORDERS.replace("}\n", ", " + settings + "}\n");
   }
 
-  private static PropertySource<?> load(String yaml) {
+  static PropertySource<?> load(String yaml) {
     try {
       return new YamlPropertySourceLoader()
           .load("test", new ByteArrayResource(yaml.getBytes(UTF_8)))

@@ -118,6 +118,38 @@ class BoundedLoadTest {
   }
 
   @Test
+  void aHotKeySpillsNoFurtherThanItsFirstNodes() {
+    try (App app =
+        new App(
+            registry,
+            App.orders("bounded-load: {factor: 1.1, min-in-flight: 1}, max-nodes-per-key: 2"))) {
+      for (int i = 0; i < 12; i++) {
+        start(app.webClient(), "hot");
+      }
+      assertThat(backends.takeVisits()).hasSameElementsAs(App.preference("hot", IDS).subList(0, 2));
+    }
+  }
+
+  @Test
+  void theBoundIsReckonedAmongThePreferredNodes() {
+    for (String id : List.of("a", "b")) {
+      registry.put(backends.get(id), Map.of("zone", "here"));
+    }
+    try (App app =
+        new App(
+            registry,
+            App.orders(
+                "bounded-load: {factor: 1.2, min-in-flight: 1}, prefer: {metadata: zone, value: here}"))) {
+      for (int i = 0; i < 20; i++) {
+        start(app.webClient(), "hot");
+      }
+      assertThat(App.preference("hot", "a", "b"))
+          .map(id -> backends.get(id).busy())
+          .containsExactly(12, 8);
+    }
+  }
+
+  @Test
   void bareChoicesAreNoLoad() {
     try (App app = new App(registry, App.orders("bounded-load.factor: 1.1"))) {
       assertThat(app.routes()).isEqualTo(App.expected(IDS));

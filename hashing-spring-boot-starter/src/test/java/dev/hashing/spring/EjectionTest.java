@@ -8,14 +8,19 @@ import io.micrometer.core.instrument.MeterRegistry;
 import io.netty.handler.timeout.ReadTimeoutException;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.stream.IntStream;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.springframework.boot.test.system.CapturedOutput;
+import org.springframework.boot.test.system.OutputCaptureExtension;
 import org.springframework.cloud.client.DefaultServiceInstance;
 import org.springframework.http.client.reactive.ReactorClientHttpConnector;
 import org.springframework.web.client.RestClientException;
@@ -26,17 +31,13 @@ import tools.jackson.databind.JsonNode;
 class EjectionTest {
 
   private static final String[] IDS = {"a", "b", "c", "d"};
-  private static final String NO_RETRIES = "spring.cloud.loadbalancer.retry.enabled: false\n";
 
   @AutoClose private final Backends backends = new Backends(IDS);
   private final Registry registry = Registry.of(backends);
-  @AutoClose private final App app = new App(registry, App.ORDERS + NO_RETRIES);
+  @AutoClose private final App app = new App(registry, App.ORDERS + App.NO_RETRIES);
 
   private static String keyOf(String id) {
-    return App.KEYS.stream()
-        .filter(key -> App.preference(key, IDS).get(0).equals(id))
-        .findFirst()
-        .orElseThrow();
+    return App.keysOf(id, IDS).get(0);
   }
 
   private void fail(String id, int times) {
@@ -44,6 +45,17 @@ class EjectionTest {
     for (int i = 0; i < times; i++) {
       assertThat(app.call(keyOf(id))).isEqualTo(id);
     }
+  }
+
+  /** Fails the node's one key five times, and has the next node answer it. */
+  private void eject(String id) {
+    fail(id, 5);
+    assertThat(app.call(keyOf(id))).isNotEqualTo(id);
+  }
+
+  /** Sends so many different keys, whatever becomes of them. */
+  private void traffic(int keys) {
+    App.KEYS.subList(0, keys).forEach(app::call);
   }
 
   private Duration timeLeft(String id) {
@@ -58,6 +70,7 @@ class EjectionTest {
       assertThat(app.state("a")).isEqualTo("active");
       assertThatThrownBy(() -> app.call(keyOf("a"))).isInstanceOf(RestClientException.class);
     }
+    assertThat(app.node("a").get("reason").asString()).isEqualTo("unreachable");
     assertThat(app.routes()).isEqualTo(App.expected("b", "c", "d"));
     JsonNode lookup = app.lookUp(keyOf("a")).get("lookup");
     assertThat(lookup.get("owner").asString()).isEqualTo("a");
@@ -80,11 +93,100 @@ class EjectionTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"502, ejected", "504, ejected", "500, active", "404, active"})
-  void onlyGatewayErrorsCount(int status, String state) {
+  @CsvSource({
+    "500, '', ejected",
+    "502, '', ejected",
+    "504, '', ejected",
+    "404, '', active",
+    "429, '', active",
+    "429, '429, 503', ejected",
+    "500, '429, 503', active"
+  })
+  void theListedStatusesCount(int status, String statuses, String state) {
+    app.refresh(App.orders("ejection.statuses: '" + statuses + "'") + App.NO_RETRIES);
     backends.get("a").answerWith(status);
-    IntStream.range(0, 5).forEach(i -> app.call(keyOf("a")));
+    traffic(60);
     assertThat(app.state("a")).isEqualTo(state);
+  }
+
+  @Test
+  @ExtendWith(OutputCaptureExtension.class)
+  void theEndpointAndTheLogSayWhyAndNameNoKey(CapturedOutput log) {
+    backends.get("a").answerWith(500);
+    traffic(60);
+    assertThat(app.node("a").get("reason").asString()).isEqualTo("failing");
+    String evidence = app.node("a").get("evidence").asString();
+    assertThat(evidence).matches("(\\d) of its last \\1 keys failed, against 0.0% among its peers");
+    assertThat(log)
+        .contains("node 'a' is ejected for 30000 ms as failing: " + evidence)
+        .doesNotContain("user-");
+    assertThat(app.node("b").has("reason")).isFalse();
+  }
+
+  @Test
+  void aCallThatIsStillWaitingCanBeSlow() {
+    app.refresh(App.orders("ejection.slow-factor: 5") + App.NO_RETRIES);
+    traffic(60);
+    Runnable release = backends.get("a").hold();
+    try {
+      Consumer<String> hang =
+          key -> {
+            app.webClient()
+                .get()
+                .uri("http://orders/")
+                .header("X-Key", key)
+                .retrieve()
+                .toBodilessEntity()
+                .onErrorComplete()
+                .subscribe();
+            app.call(keyOf("b"));
+          };
+      App.keysOf("a", IDS).subList(0, 10).forEach(hang);
+      app.clock.advance(Duration.ofMillis(49));
+      hang.accept(App.keysOf("a", IDS).get(10));
+      assertThat(app.state("a")).as("under the floor").isEqualTo("active");
+      app.clock.advance(Duration.ofMillis(25));
+      app.call(keyOf("b"));
+      app.clock.advance(Duration.ofMillis(25));
+      assertThat(app.node("a").get("reason").asString()).isEqualTo("slow");
+    } finally {
+      release.run();
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"503, 2", "500, 0"})
+  void aKeyThatFailsEverywhereEjectsNobodyAndReturnsToItsOwner(int status, int others) {
+    backends.forEach(backend -> backend.answerWith(status));
+    List<String> order = App.preference("k", IDS);
+    List<String> expected = new ArrayList<>(Collections.nCopies(20 - others, order.get(0)));
+    expected.addAll(5, order.subList(1, 1 + others));
+    for (String node : expected) {
+      assertThat(app.lookUp("k").at("/lookup/routedTo").asString()).isEqualTo(node);
+      assertThat(app.call("k")).isEqualTo(node);
+    }
+    assertThat(Stream.of(IDS).map(app::state)).containsOnly("active");
+  }
+
+  @Test
+  void aKeyThatOnlyItsOwnerFailsMovesAlone() {
+    String bad = keyOf("a");
+    String good = App.keysOf("a", IDS).get(1);
+    backends
+        .get("a")
+        .answerBy(
+            exchange ->
+                exchange.sendResponseHeaders(
+                    exchange.getRequestHeaders().getFirst("X-Key").equals(bad) ? 503 : 200, -1));
+    for (int i = 0; i < 8; i++) {
+      app.call(bad);
+      assertThat(app.call(good)).isEqualTo("a");
+    }
+    assertThat(app.call(bad)).isEqualTo(App.preference(bad, IDS).get(1));
+    assertThat(app.lookUp(bad).at("/lookup/skipped"))
+        .hasToString("[{\"id\":\"a\",\"reason\":\"second-opinion\"}]");
+    app.clock.advance(Duration.ofSeconds(30));
+    assertThat(app.call(bad)).isEqualTo("a");
   }
 
   @Test
@@ -109,11 +211,12 @@ class EjectionTest {
       assertThatThrownBy(call::block).hasRootCauseInstanceOf(ReadTimeoutException.class);
     }
     release.run();
+    assertThat(app.call(keyOf("a"))).isNotEqualTo("a");
     assertThat(app.state("a")).isEqualTo("ejected");
   }
 
   @Test
-  void failuresMustComeInARow() {
+  void oneKeysFailuresMustComeInARow() {
     fail("a", 4);
     backends.get("a").answerWith(200);
     app.call(keyOf("a"));
@@ -123,7 +226,7 @@ class EjectionTest {
 
   @Test
   void theTimeDoublesUpToTheMostAndIsForgottenAfterAGoodSpell() {
-    fail("a", 5);
+    eject("a");
     for (int seconds : new int[] {30, 60, 120, 240, 300, 300}) {
       assertThat(timeLeft("a")).hasSeconds(seconds);
       app.clock.advance(Duration.ofSeconds(seconds).minusMillis(1));
@@ -135,13 +238,13 @@ class EjectionTest {
     app.clock.advance(Duration.ofMinutes(5));
     app.call(keyOf("a"));
     app.clock.advance(Duration.ofMinutes(5));
-    fail("a", 5);
+    eject("a");
     assertThat(timeLeft("a")).hasSeconds(30);
   }
 
   @Test
   void oneTrialRunsAtATimeAndOneThatNeverEndsLapses() {
-    fail("a", 5);
+    eject("a");
     for (int round = 0; round < 2; round++) {
       app.clock.advance(Duration.ofSeconds(30));
       assertThat(app.lookUp(keyOf("a")).at("/lookup/routedTo").asString()).isEqualTo("a");
@@ -153,10 +256,11 @@ class EjectionTest {
 
   @Test
   void noMoreThanTheLimitAreOutEvenWhenTheFleetShrinks() {
-    fail("a", 5);
+    eject("a");
     app.clock.advance(Duration.ofSeconds(1));
-    fail("b", 5);
-    fail("c", 9);
+    eject("b");
+    backends.get("c").answerWith(503);
+    traffic(200);
     assertThat(Stream.of(IDS).map(app::state))
         .containsExactly("ejected", "ejected", "active", "active");
 
@@ -170,9 +274,12 @@ class EjectionTest {
   void oneOfTwoMayBeOutButNeverAll() {
     registry.remove("c", "d");
     for (int percent : new int[] {10, 100}) {
-      app.refresh(App.orders("ejection.max-percent: " + percent) + NO_RETRIES);
-      backends.forEach(backend -> backend.answerWith(503));
-      App.KEYS.subList(0, 30).forEach(app::call);
+      app.refresh(App.orders("ejection.max-percent: " + percent) + App.NO_RETRIES);
+      backends.get("a").answerWith(503);
+      backends.get("b").restart();
+      traffic(40);
+      backends.get("b").crash();
+      App.KEYS.subList(0, 30).forEach(key -> assertThatThrownBy(() -> app.call(key)));
       assertThat(Stream.of("a", "b").map(app::state))
           .containsExactlyInAnyOrder("ejected", "active");
     }
@@ -180,23 +287,32 @@ class EjectionTest {
 
   @Test
   void ejectionOutlivesChangesUntilItIsSwitchedOff() {
-    fail("a", 5);
+    eject("a");
     registry.remove(IDS);
     app.describe();
     backends.forEach(registry::put);
     registry.put(backends.add("e"));
-    app.refresh(App.orders("strategy: ring") + NO_RETRIES);
+    app.refresh(App.orders("strategy: ring") + App.NO_RETRIES);
     assertThat(app.state("a")).isEqualTo("ejected");
 
-    app.refresh(App.orders("ejection.enabled: false") + NO_RETRIES);
+    app.refresh(App.orders("ejection.enabled: false") + App.NO_RETRIES);
     registry.remove("e");
     fail("a", 9);
     assertThat(app.state("a")).isEqualTo("active");
   }
 
   @Test
+  void strictOwnershipKeepsAKeyOnItsEjectedOwner() {
+    eject("a");
+    app.refresh(App.orders("max-nodes-per-key: 1") + App.NO_RETRIES);
+    assertThat(app.state("a")).isEqualTo("ejected");
+    assertThat(app.routes()).isEqualTo(App.expected(IDS));
+    assertThat(Stream.generate(() -> app.route("")).limit(8)).doesNotContain("a");
+  }
+
+  @Test
   void aNodeAtANewAddressGetsItsTrialAtOnce() {
-    fail("a", 5);
+    eject("a");
     registry.put(
         "a",
         new DefaultServiceInstance(

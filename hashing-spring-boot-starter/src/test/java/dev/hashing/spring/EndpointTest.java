@@ -14,6 +14,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -167,6 +168,29 @@ class EndpointTest {
         assertThat(app.json("/orders?previewStrategy=ketama").at("/preview/exact").asBoolean())
             .isFalse();
       }
+    }
+  }
+
+  @Test
+  void warnsWhileMostRequestsHaveNoKeyAndSaysWhereItLooked() {
+    try (App app =
+        new App(registry, "hashing.services.orders.key: [header: X-Key, path: '/users/{id}']")) {
+      Consumer<String> send =
+          path ->
+              IntStream.range(0, 40)
+                  .forEach(i -> app.choose("orders", App.request("http://orders" + path)));
+      send.accept("/users/42/orders");
+      assertThat(app.warnings())
+          .singleElement()
+          .asString()
+          .contains(
+              "40 of the last 40 requests had no key",
+              "header X-Key, path /users/{id}",
+              "/**",
+              "route's filters")
+          .doesNotContain("42");
+      send.accept("/users/42");
+      assertThat(app.warnings()).isEmpty();
     }
   }
 

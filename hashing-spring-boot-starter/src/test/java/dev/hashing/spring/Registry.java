@@ -50,9 +50,14 @@ final class Registry implements DiscoveryClient {
   }
 
   Registry put(Backend backend) {
+    return put(backend, Map.of());
+  }
+
+  Registry put(Backend backend, Map<String, String> metadata) {
     return put(
         backend.id(),
-        new DefaultServiceInstance(backend.id(), "orders", "127.0.0.1", backend.port(), false));
+        new DefaultServiceInstance(
+            backend.id(), "orders", "127.0.0.1", backend.port(), false, metadata));
   }
 
   synchronized Registry put(String entry, DefaultServiceInstance instance) {

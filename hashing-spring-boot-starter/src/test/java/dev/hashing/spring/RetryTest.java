@@ -79,6 +79,21 @@ class RetryTest {
     }
   }
 
+  @ParameterizedTest
+  @ValueSource(ints = {1, 2})
+  void noAttemptGoesBeyondTheKeysFirstNodes(int most) {
+    backends.forEach(backend -> backend.answerWith(500));
+    try (App app =
+        new App(Registry.of(backends), App.orders("max-nodes-per-key: " + most) + RETRIES)) {
+      for (Consumer<String> client : clients(app)) {
+        client.accept("k");
+        assertThat(backends.takeVisits())
+            .hasSize(6)
+            .hasSameElementsAs(App.preference("k", IDS).subList(0, most));
+      }
+    }
+  }
+
   @Test
   void sameNodeStaysOnTheOwner() {
     backends.forEach(backend -> backend.answerWith(500));

@@ -5,12 +5,18 @@ import static org.assertj.core.api.Assertions.within;
 
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Collections;
+import java.util.List;
 import java.util.Map;
 import java.util.function.LongSupplier;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.springframework.cloud.client.DefaultServiceInstance;
 import org.springframework.cloud.loadbalancer.cache.LoadBalancerCacheManager;
 import org.springframework.cloud.loadbalancer.core.CachingServiceInstanceListSupplier;
 
@@ -70,6 +76,45 @@ class WarmUpTest {
       previous = now;
     }
     assertThat(previous).isEqualTo(end);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"4, 1", "4, 3", "4, 30", "10, 2"})
+  void noNodeHasOverTwiceItsShareInARollingDeploy(int nodes, int secondsApart) {
+    registry.remove("a", "b", "c");
+    List<String> ids = new ArrayList<>(IntStream.range(0, nodes).mapToObj(i -> "old" + i).toList());
+    ids.forEach(id -> registry.put(id, Map.of()));
+    Map<String, String> previous = app.routes();
+    for (int step = 0; step < nodes + 6; step++) {
+      if (step < nodes) {
+        registry.put("new" + step, Map.of()).remove("old" + step);
+        ids.set(step, "new" + step);
+      }
+      Map<String, String> owners = App.expected(ids.toArray(String[]::new));
+      Map<String, String> now = app.routes();
+      for (String key : App.KEYS) {
+        if (previous.get(key).equals(owners.get(key))) {
+          assertThat(now.get(key))
+              .as("a key that is with its owner stays")
+              .isEqualTo(owners.get(key));
+        }
+      }
+      // Twice the share, and three standard deviations of a sample of 1,000 keys.
+      double most = 2000.0 / nodes + 3 * Math.sqrt(2000.0 / nodes * (1 - 2.0 / nodes));
+      assertThat(ids).allMatch(id -> Collections.frequency(now.values(), id) <= most);
+      previous = now;
+      app.clock.advance(Duration.ofSeconds(step < nodes ? secondsApart : 20));
+    }
+    assertThat(previous).isEqualTo(App.expected(ids.toArray(String[]::new)));
+  }
+
+  @Test
+  void aNodeThatIsReplacedUnderItsIdWarmsUp() {
+    app.routes();
+    registry.put("c", new DefaultServiceInstance("c", "orders", "127.0.0.2", 1, false));
+    assertThat(app.routes()).isEqualTo(App.expected("a", "b"));
+    app.clock.advance(Duration.ofSeconds(100));
+    assertThat(app.routes()).isEqualTo(App.expected("a", "b", "c"));
   }
 
   /** Each spelling of a name has a discovery cache of its own, and either may be ahead. */

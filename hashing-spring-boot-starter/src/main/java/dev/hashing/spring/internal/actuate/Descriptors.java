@@ -53,6 +53,9 @@ final class Descriptors {
       double share,
       String state,
       @Nullable String until,
+      @Nullable String reason,
+      @Nullable String evidence,
+      @Nullable Boolean preferred,
       int inFlight,
       long requests) {}
 

@@ -88,7 +88,7 @@ final class ServiceMeters {
             "share",
             "The fraction of keys that the node owns",
             id,
-            members -> members.placement().share(id)));
+            members -> members.placementInUse().share(id)));
     meters.add(
         gauge(
             "inflight",

@@ -3,6 +3,7 @@ package dev.hashing.spring.internal.actuate;
 import dev.hashing.Node;
 import dev.hashing.Placement;
 import dev.hashing.spring.internal.config.Names;
+import dev.hashing.spring.internal.health.Cause;
 import dev.hashing.spring.internal.health.NodeHealth;
 import dev.hashing.spring.internal.membership.Member;
 import dev.hashing.spring.internal.membership.Membership;
@@ -33,6 +34,7 @@ final class ServiceView {
     placement = membership.placement();
     warnings = new ArrayList<>(setUpWarnings);
     warnings.addAll(membership.warnings());
+    service.keyWarning().ifPresent(warnings::add);
     if (membership.weighted().isEmpty()) {
       warnings.add(offer.isEmpty() ? "Discovery lists no instance" : "Every node is drained");
     }
@@ -70,15 +72,19 @@ final class ServiceView {
     Member member = membership.member(node.id());
     NodeHealth health = service.health().node(node.id());
     Standing standing = standing(node, health);
+    Cause cause = node.weight() == 0 ? null : health.cause();
     return new Descriptors.NodeDetail(
         node.id(),
         member.uri(),
         node.weight(),
         Names.of(member.weightSource()),
-        placement.targetShare(node.id()),
-        placement.share(node.id()),
+        membership.placementInUse().targetShare(node.id()),
+        membership.placementInUse().share(node.id()),
         standing.state(),
         Objects.toString(standing.until(), null),
+        cause == null ? null : cause.reason(),
+        cause == null ? null : cause.evidence(),
+        membership.settings().properties().prefer() == null ? null : member.preferred(),
         health.inFlight(),
         service.router().selections(node.id()).total());
   }

@@ -11,6 +11,7 @@ import org.springframework.beans.factory.config.BeanPostProcessor;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.beans.factory.support.RootBeanDefinition;
 import org.springframework.cloud.loadbalancer.annotation.LoadBalancerClientConfiguration;
+import org.springframework.cloud.loadbalancer.cache.LoadBalancerCacheManager;
 import org.springframework.cloud.loadbalancer.core.NoopServiceInstanceListSupplier;
 import org.springframework.cloud.loadbalancer.core.ReactorServiceInstanceLoadBalancer;
 import org.springframework.cloud.loadbalancer.core.ServiceInstanceListSupplier;
@@ -70,7 +71,8 @@ final class BalancerInstaller implements BeanPostProcessor {
         new InstanceSource(
             beans
                 .getBeanProvider(ServiceInstanceListSupplier.class)
-                .getIfAvailable(NoopServiceInstanceListSupplier::new));
+                .getIfAvailable(NoopServiceInstanceListSupplier::new),
+            beans.getBeanProvider(LoadBalancerCacheManager.class).getIfUnique());
     beans.getBean(ServiceDirectory.class).warnings(serviceId, source);
     return source;
   }

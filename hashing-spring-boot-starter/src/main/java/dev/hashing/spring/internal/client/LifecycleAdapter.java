@@ -65,7 +65,7 @@ final class LifecycleAdapter implements LoadBalancerLifecycle<Object, Object, Se
       scope.trail().sending();
       return;
     }
-    Call call = service.start(instance);
+    Call call = service.start(instance, request.getContext());
     if (call != null) {
       call.watched(false);
       unfollowed.put(new Identity(request), call);

@@ -5,6 +5,7 @@ import java.lang.annotation.RetentionPolicy;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.ConfigurationProperties;
 import org.springframework.boot.context.properties.bind.DefaultValue;
@@ -43,6 +44,8 @@ public record HashingProperties(
    * @param weightMetadata The registry metadata entry that holds a node's weight. Without it,
    *     nacos.weight is read.
    * @param nodes Weights by node id. They beat the registry's, and 0 drains a node.
+   * @param prefer The nodes that come first in every key's order, such as those of the local zone.
+   * @param maxNodesPerKey How many of its first nodes a key may ever reach. No limit unless given.
    * @param retry Where a retry goes.
    * @param ejection Passing over nodes that keep failing.
    * @param boundedLoad Passing over nodes that have too many requests in flight.
@@ -62,6 +65,8 @@ public record HashingProperties(
       @DefaultValue("address") String nodeId,
       @DefaultValue("weight") String weightMetadata,
       @DefaultValue List<NodeWeight> nodes,
+      @Nullable Prefer prefer,
+      @Nullable Integer maxNodesPerKey,
       @DefaultValue("next-node") Retry retry,
       @DefaultValue Ejection ejection,
       @DefaultValue BoundedLoad boundedLoad,
@@ -107,22 +112,35 @@ public record HashingProperties(
   public record NodeWeight(@Nullable String id, @Nullable Double weight) {}
 
   /**
+   * The nodes to use while any of them can be used.
+   *
+   * @param metadata The name of the metadata entry that marks preferred nodes, such as zone.
+   * @param value The value that preferred nodes have in that entry, in any letter case.
+   */
+  public record Prefer(@Nullable String metadata, @Nullable String value) {}
+
+  /**
    * Passive ejection.
    *
    * @param enabled Whether nodes that keep failing are passed over.
-   * @param failures How many connection failures, time-outs or 502, 503 and 504 answers in a row
-   *     eject a node.
+   * @param failures The fewest failures that eject a node. More are needed while its peers fail
+   *     too.
    * @param time How long the first ejection lasts. Each repeat doubles it.
    * @param maxTime The longest that an ejection lasts.
    * @param maxPercent The most nodes that are out at once, in percent. One always may be, and never
    *     all.
+   * @param statuses The statuses that count as failures.
+   * @param slowFactor How many times the peers' usual time a call may wait for its headers before
+   *     it counts as a failure; above 1. Off unless given.
    */
   public record Ejection(
       @DefaultValue("true") boolean enabled,
       @DefaultValue("5") int failures,
       @DefaultValue("30s") Duration time,
       @DefaultValue("5m") Duration maxTime,
-      @DefaultValue("50") int maxPercent) {}
+      @DefaultValue("50") int maxPercent,
+      @DefaultValue({"500", "502", "503", "504"}) Set<Integer> statuses,
+      @Nullable Double slowFactor) {}
 
   /**
    * Bounded loads.

@@ -54,7 +54,10 @@ final class Layer {
   /** Returns what is set at this path and under it. */
   List<Entry> under(String path) {
     return byPath().entrySet().stream()
-        .filter(entry -> entry.getKey().equals(path) || entry.getKey().startsWith(path + "."))
+        .filter(
+            entry ->
+                (entry.getKey() + ".").startsWith(path + ".")
+                    || entry.getKey().startsWith(path + "["))
         .map(Map.Entry::getValue)
         .toList();
   }

@@ -5,6 +5,7 @@ import java.lang.reflect.RecordComponent;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.springframework.boot.context.properties.bind.DataObjectPropertyName;
@@ -56,6 +57,8 @@ final class Schema {
               pattern, type, component.isAnnotationPresent(HashingProperties.Source.class)));
       if (type.isRecord()) {
         settings.addAll(describe(pattern + ".", type));
+      } else if (type == Set.class) { // whole numbers, with commas or as a list
+        settings.add(new Setting(pattern + "[]", Integer.class, false));
       } else if (component.getGenericType() instanceof ParameterizedType list) {
         Class<?> element = (Class<?>) list.getActualTypeArguments()[0];
         settings.add(new Setting(pattern + "[]", element, false));

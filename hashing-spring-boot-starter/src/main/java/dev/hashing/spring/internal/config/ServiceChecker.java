@@ -161,6 +161,20 @@ final class ServiceChecker {
         "ejection.max-percent",
         ejection.maxPercent() >= 1 && ejection.maxPercent() <= 100,
         "Write 1 to 100; to eject nothing, set ejection.enabled to false.");
+    require(
+        "ejection.statuses",
+        ejection.statuses().stream().allMatch(status -> status >= 400 && status <= 599),
+        "Write statuses from 400 to 599, such as 502, 503, 504.");
+    Double slow = ejection.slowFactor();
+    require("ejection.slow-factor", slow != null && slow > 1, "Write a factor above 1, such as 5.");
+    Integer nodes = service.maxNodesPerKey();
+    require("max-nodes-per-key", nodes != null && nodes >= 1, "Write 1 or more.");
+    if (layer.hasValue("prefer.metadata") != layer.hasValue("prefer.value")) {
+      report(
+          layer.hasValue("prefer.value") ? "prefer.value" : "prefer.metadata",
+          "is only half of a preference",
+          "Give both prefer.metadata and prefer.value, such as zone and eu-1a.");
+    }
     Double factor = service.boundedLoad().factor();
     require(
         "bounded-load.factor",

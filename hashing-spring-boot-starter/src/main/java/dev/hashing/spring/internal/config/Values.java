@@ -3,6 +3,7 @@ package dev.hashing.spring.internal.config;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Set;
 import java.util.regex.Pattern;
 import org.springframework.boot.convert.DurationStyle;
 
@@ -36,6 +37,8 @@ public final class Values {
       return number(text);
     } else if (type == Integer.class) {
       return wholeNumber(text);
+    } else if (type == Set.class) {
+      return Arrays.stream(text.split(",", -1)).map(item -> wholeNumber(item.strip())).toList();
     } else if (type == Boolean.class) {
       return truth(text);
     } else if (type == Duration.class) {

@@ -29,6 +29,7 @@ public final class Call {
   private final AtomicBoolean ended = new AtomicBoolean();
   private final AtomicReference<Judged> judged = new AtomicReference<>(Judged.NOT_YET);
   private volatile int status;
+  private volatile long waitingSince;
   private volatile long headersAt = NEVER;
   private volatile long awaitingCallerSince = NEVER;
   private volatile boolean stalledByCaller;
@@ -37,6 +38,20 @@ public final class Call {
   Call(Health health, Attempt attempt) {
     this.health = health;
     this.attempt = attempt;
+    this.waitingSince = attempt.startedAt();
+  }
+
+  Attempt attempt() {
+    return attempt;
+  }
+
+  /** Returns how long the node has had the whole request without beginning its answer. */
+  long waited() {
+    long answeredAt = headersAt;
+    if (answeredAt != NEVER) {
+      return Math.max(0, answeredAt - waitingSince);
+    }
+    return awaitingCallerSince != NEVER ? 0 : health.now() - waitingSince;
   }
 
   /** Says whether a hook is sure to report the end. If none is, the call expires when left idle. */
@@ -49,6 +64,7 @@ public final class Call {
     if (waiting != (awaitingCallerSince != NEVER)) {
       long now = health.now();
       stalledByCaller = isStalledByCaller(now);
+      waitingSince = headersAt == NEVER ? now : waitingSince;
       awaitingCallerSince = waiting ? now : NEVER;
     }
   }
@@ -66,10 +82,13 @@ public final class Call {
       return;
     }
     long now = health.now();
+    waitingSince = awaitingCallerSince == NEVER ? waitingSince : now;
     status = answerStatus;
     headersAt = now;
-    if (answerStatus >= 502 && answerStatus <= 504) {
-      judge(isStalledByCaller(now) ? Verdict.NONE : Verdict.FAILED);
+    if (attempt.settings().statuses().contains(answerStatus)) {
+      judge(isStalledByCaller(now) ? Verdict.NONE : Verdict.FAILING);
+    } else if (health.blame().isSlow(this)) {
+      judge(Verdict.SLOW);
     }
   }
 
@@ -94,7 +113,7 @@ public final class Call {
       try {
         judge(verdict(end));
       } finally {
-        health.release(attempt);
+        health.ended(attempt, end);
       }
     }
   }
@@ -109,8 +128,10 @@ public final class Call {
     return switch (end) {
       case ANSWERED -> Verdict.GOOD;
       case UNREACHABLE -> Verdict.UNREACHABLE;
-      case FAILED -> uploading || isStalledByCaller(health.now()) ? Verdict.NONE : Verdict.FAILED;
-      case ABANDONED, CALLERS_OWN -> Verdict.NONE;
+      case FAILED -> uploading || isStalledByCaller(health.now()) ? Verdict.NONE : Verdict.FAILING;
+      case ABANDONED ->
+          headersAt == NEVER && health.blame().wasAbandonedLate(this) ? Verdict.SLOW : Verdict.NONE;
+      case CALLERS_OWN -> Verdict.NONE;
     };
   }
 
@@ -121,8 +142,8 @@ public final class Call {
 
   private void judge(Verdict verdict) {
     Judged before = judged.getAndSet(Judged.FINALLY);
-    if (before == Judged.NOT_YET || (before == Judged.GOOD_SO_FAR && verdict == Verdict.FAILED)) {
-      health.judge(attempt, verdict);
+    if (before == Judged.NOT_YET || (before == Judged.GOOD_SO_FAR && verdict == Verdict.FAILING)) {
+      health.blame().judge(this, verdict);
     }
   }
 
@@ -133,16 +154,20 @@ public final class Call {
     }
     long answeredAt = headersAt;
     long idleSince = answeredAt == NEVER ? attempt.startedAt() : awaitingCallerSince;
-    long expiry = attempt.settings().inFlightExpiry().toMillis();
+    long expiry = attempt.fleet().settings().properties().inFlightExpiry().toMillis();
     if (!watched && idleSince != NEVER && now - idleSince >= expiry) {
       end(End.CALLERS_OWN);
       return false;
+    }
+    // A call that no hook watches may have been cancelled long ago.
+    if (answeredAt == NEVER && watched && health.blame().isSlow(this)) {
+      judge(Verdict.SLOW);
     }
     if (answeredAt == NEVER || now - answeredAt < STREAM_MILLIS) {
       return true;
     }
     if (judged.compareAndSet(Judged.NOT_YET, Judged.GOOD_SO_FAR)) {
-      health.judge(attempt, Verdict.GOOD);
+      health.blame().judge(this, Verdict.GOOD);
     }
     return !watched;
   }

@@ -16,6 +16,9 @@ final class Ejection {
 
   private volatile long until = NEVER;
   private volatile long trialUntil = NEVER;
+  private volatile long coldUntil = NEVER;
+  private volatile boolean forSlowness;
+  private @Nullable Cause cause;
   private long count;
   private int repeats;
   private long returnedAt = NEVER;
@@ -27,6 +30,22 @@ final class Ejection {
   @Nullable Instant until() {
     long millis = until;
     return millis == NEVER ? null : Instant.ofEpochMilli(millis);
+  }
+
+  synchronized @Nullable Cause cause() {
+    return cause;
+  }
+
+  /**
+   * Returns whether the node's caches are too cold to judge its speed by. A trial is held to its
+   * speed only if the node went for being slow, and not for ever: out of use, it cannot get warm.
+   */
+  boolean excusesSlowness(long now) {
+    return isOut() ? !forSlowness : now < coldUntil;
+  }
+
+  void coldUntil(long millis) {
+    coldUntil = millis;
   }
 
   synchronized long count() {
@@ -57,13 +76,15 @@ final class Ejection {
   }
 
   /** Takes the node out, or keeps it out, and returns for how many milliseconds. */
-  synchronized long begin(long now, HashingProperties.Ejection settings) {
+  synchronized long begin(long now, HashingProperties.Ejection settings, Cause why) {
     long most = settings.maxTime().toMillis();
     if (!isOut() && returnedAt != NEVER && now - returnedAt >= most) {
       repeats = 0;
     }
     long millis =
         (long) Math.min(Math.scalb((double) settings.time().toMillis(), repeats), (double) most);
+    cause = why;
+    forSlowness = why.isSlowness() && (repeats == 0 || millis < most);
     repeats++;
     count++;
     until = now + millis;
@@ -77,7 +98,9 @@ final class Ejection {
     trialUntil = NEVER;
   }
 
-  synchronized void end(long now) {
+  synchronized void end(long now, HashingProperties.Ejection settings) {
+    coldUntil = forSlowness ? NEVER : now + settings.time().toMillis();
+    cause = null;
     until = NEVER;
     trialUntil = NEVER;
     returnedAt = now;

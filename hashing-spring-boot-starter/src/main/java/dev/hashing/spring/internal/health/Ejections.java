@@ -2,12 +2,16 @@ package dev.hashing.spring.internal.health;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.hashing.spring.internal.config.HashingProperties;
 import dev.hashing.spring.internal.config.Names;
 import dev.hashing.spring.internal.membership.Membership;
 import java.time.InstantSource;
 import java.util.Collections;
 import java.util.Comparator;
+import java.util.Iterator;
 import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Predicate;
 import org.apache.commons.logging.Log;
@@ -21,6 +25,10 @@ final class Ejections {
   private final String service;
   private final InstantSource clock;
   private final List<NodeHealth> out = new CopyOnWriteArrayList<>();
+
+  /** Those that went before any peer was seen to be well, so perhaps in an outage. */
+  private final Set<NodeHealth> unconfirmed = ConcurrentHashMap.newKeySet();
+
   private volatile boolean enabled = true;
 
   Ejections(String service, InstantSource clock) {
@@ -32,12 +40,26 @@ final class Ejections {
     return Collections.unmodifiableList(out);
   }
 
-  /** Ejects the node of an attempt, unless too many of its fleet are out. */
-  synchronized void eject(Attempt attempt) {
+  /** Ejects an attempt's node, unless too many of its fleet are out. Returns whether it is out. */
+  synchronized boolean eject(Attempt attempt, Cause cause) {
     NodeHealth node = attempt.node();
-    if (enabled && !node.isEjected() && outOf(attempt.fleet()).size() < mostOut(attempt.fleet())) {
+    Membership fleet = attempt.fleet();
+    long gone = out.stream().filter(other -> fleet.isWeighted(other.id())).count();
+    if (enabled && !node.isEjected() && gone < mostOut(fleet)) {
       out.add(node);
-      keepOut(attempt);
+      keepOut(attempt, cause);
+    }
+    return node.isEjected();
+  }
+
+  void unconfirmed(NodeHealth node) {
+    unconfirmed.add(node);
+  }
+
+  /** Says that a node that was out of reach answers again, so that others may too. */
+  void outageEnded() {
+    for (Iterator<NodeHealth> nodes = unconfirmed.iterator(); nodes.hasNext(); nodes.remove()) {
+      nodes.next().ejection().tryAgain(clock.millis());
     }
   }
 
@@ -48,21 +70,33 @@ final class Ejections {
       return;
     }
     switch (verdict) {
-      case GOOD -> readmit(node);
+      case GOOD -> readmit(node, attempt.settings());
       case NONE -> node.ejection().tryAgain(clock.millis());
-      default -> keepOut(attempt);
+      default ->
+          keepOut(
+              attempt,
+              new Cause(
+                  verdict,
+                  verdict == Verdict.SLOW
+                      ? "its trial request was slow"
+                      : "its trial request failed"));
     }
   }
 
-  private void keepOut(Attempt attempt) {
-    long millis = attempt.node().ejection().begin(clock.millis(), attempt.settings().ejection());
-    attempt.node().failures().clear();
-    LOG.warn(line(attempt.node(), "is ejected for " + millis + " ms"));
+  private void keepOut(Attempt attempt, Cause cause) {
+    NodeHealth node = attempt.node();
+    long millis = node.ejection().begin(clock.millis(), attempt.settings(), cause);
+    LOG.warn(
+        line(
+            node,
+            "is ejected for " + millis + " ms as " + cause.reason() + ": " + cause.evidence()));
   }
 
-  private void readmit(NodeHealth node) {
-    node.ejection().end(clock.millis());
+  private void readmit(NodeHealth node, HashingProperties.Ejection settings) {
+    node.forgive();
+    node.ejection().end(clock.millis(), settings);
     out.remove(node);
+    unconfirmed.remove(node);
     LOG.info(line(node, "is back"));
   }
 
@@ -76,23 +110,29 @@ final class Ejections {
   private static int mostOut(Membership fleet) {
     int nodes = fleet.weighted().size();
     int percent = fleet.settings().properties().ejection().maxPercent();
-    return Math.max(0, Math.min(nodes - 1, Math.max(1, nodes * percent / 100)));
+    // However large the preferred zone is, its keys must be able to leave it.
+    int preferred = fleet.inUse().size() < nodes ? fleet.inUse().size() : 1;
+    return Math.max(0, Math.min(nodes - 1, Math.max(preferred, nodes * percent / 100)));
   }
 
   /** Takes a new membership, and brings back the nodes that are due first if too many are out. */
   synchronized void changed(
       @Nullable Membership before, Membership after, Predicate<String> known) {
-    enabled = after.settings().properties().ejection().enabled();
+    HashingProperties.Ejection settings = after.settings().properties().ejection();
+    enabled = settings.enabled();
     out.removeIf(node -> !known.test(node.id()));
+    unconfirmed.retainAll(out);
     for (NodeHealth node : out) {
       if (!enabled) {
-        readmit(node);
+        readmit(node, settings);
       } else if (before != null && after.hasReplaced(before, node.id())) {
         node.ejection().tryAgain(clock.millis());
       }
     }
     List<NodeHealth> members = outOf(after);
-    members.subList(0, Math.max(0, members.size() - mostOut(after))).forEach(this::readmit);
+    members
+        .subList(0, Math.max(0, members.size() - mostOut(after)))
+        .forEach(node -> readmit(node, settings));
   }
 
   private String line(NodeHealth node, String text) {

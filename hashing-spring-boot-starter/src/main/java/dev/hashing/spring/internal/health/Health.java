@@ -2,11 +2,15 @@ package dev.hashing.spring.internal.health;
 
 import static java.util.Objects.requireNonNull;
 
+import com.dynatrace.hash4j.hashing.Hasher64;
+import com.dynatrace.hash4j.hashing.Hashing;
 import dev.hashing.spring.internal.config.HashingProperties;
 import dev.hashing.spring.internal.membership.Membership;
 import dev.hashing.spring.internal.membership.PerNode;
+import java.time.Duration;
 import java.time.InstantSource;
 import java.util.List;
+import java.util.Objects;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicLong;
@@ -14,21 +18,41 @@ import org.jspecify.annotations.Nullable;
 
 /** The calls to one service, and what they have shown of its nodes. Thread-safe. */
 public final class Health {
+  /** Stands for the key of a request that has none. */
+  public static final long NO_KEY = 0;
+
   private static final long REVIEW_MILLIS = 25;
 
+  /** Seeded, so that the keys of one node have hashes like any others. */
+  private static final Hasher64 KEYS = Hashing.xxh3_64(0x626C616D65L);
+
   private final InstantSource clock;
-  private final PerNode<NodeHealth> nodes = new PerNode<>(NodeHealth::new);
+  private final Runnable onUnreachable;
+  private final PerNode<NodeHealth> nodes;
   private final Ejections ejections;
-  private final Load total = new Load();
+  private final Blame blame;
+  private final AtomicLong serials = new AtomicLong();
+  private final Load onPreferred = new Load();
+  private final Load onOthers = new Load();
 
   /** The calls of which time may yet show something. Those that ended go at the next review. */
   private final Queue<Call> young = new ConcurrentLinkedQueue<>();
 
   private final AtomicLong nextReview = new AtomicLong(Long.MIN_VALUE);
 
-  public Health(String service, InstantSource clock) {
+  /** Takes what to do whenever a call cannot reach its node. */
+  public Health(String service, InstantSource clock, Runnable onUnreachable) {
+    Votes pool = new Votes();
     this.clock = clock;
+    this.onUnreachable = onUnreachable;
+    this.nodes = new PerNode<>(id -> new NodeHealth(id, pool));
     this.ejections = new Ejections(service, clock);
+    this.blame = new Blame(clock, ejections);
+  }
+
+  /** Returns all that is ever kept of a key. */
+  public static long hash(byte @Nullable [] key) {
+    return key == null ? NO_KEY : KEYS.hashBytesToLong(key);
   }
 
   public NodeHealth node(String id) {
@@ -37,12 +61,22 @@ public final class Health {
 
   /** Returns how many calls to the service have not ended. */
   public int inFlight() {
-    return total.get();
+    return onPreferred.get() + onOthers.get();
+  }
+
+  /** Returns how many of them are to nodes that are preferred, or to those that are not. */
+  public int inFlight(boolean preferred) {
+    return (preferred ? onPreferred : onOthers).get();
   }
 
   /** Returns the nodes that are out, members or not. */
   public List<NodeHealth> ejected() {
     return ejections.out();
+  }
+
+  /** Returns whether the key keeps failing on this node, and must try the next. */
+  public boolean avoids(long key, String id) {
+    return blame.opinions().avoids(key, () -> node(id), clock);
   }
 
   /** Returns whether the node is out, and no trial of it is open to a request. */
@@ -60,46 +94,58 @@ public final class Health {
   }
 
   /** Starts a call whatever the node's load, for a client that chose the node earlier. */
-  public Call start(String id, Membership fleet) {
-    return requireNonNull(start(id, fleet, Integer.MAX_VALUE));
+  public Call start(String id, Membership fleet, long key, boolean retry) {
+    return requireNonNull(start(id, fleet, key, retry, Integer.MAX_VALUE));
   }
 
   /** Starts a call, or returns null if the node has {@code bound} calls in flight already. */
-  public @Nullable Call start(String id, Membership fleet, int bound) {
+  public @Nullable Call start(String id, Membership fleet, long key, boolean retry, int bound) {
     NodeHealth node = node(id);
     // The total is counted first and released last, so that it is never below the nodes' sum.
+    Load total = total(node, fleet);
     total.take(Integer.MAX_VALUE);
     if (!node.load().take(bound)) {
       total.release();
       return null;
     }
-    long now = now();
-    Call call = new Call(this, new Attempt(node, fleet, now, node.ejection().isOnTrial(now)));
+    Call call = new Call(this, attempt(node, fleet, key, retry));
     young.add(call);
     return call;
   }
 
+  private Attempt attempt(NodeHealth node, Membership fleet, long key, boolean retry) {
+    long now = now();
+    Attempt peers = blame.answeredBesides(node);
+    return new Attempt(
+        node,
+        fleet,
+        key,
+        retry,
+        serials.incrementAndGet(),
+        peers == null ? 0 : peers.serial(),
+        (peers == null ? node : peers.node()).pace(),
+        now,
+        node.ejection().isOnTrial(now));
+  }
+
+  private Load total(NodeHealth node, Membership fleet) {
+    return fleet.isPreferred(node.id()) ? onPreferred : onOthers;
+  }
+
   Call again(Attempt earlier) {
-    return start(earlier.node().id(), earlier.fleet());
+    return start(earlier.node().id(), earlier.fleet(), earlier.key(), true);
   }
 
-  void release(Attempt attempt) {
+  void ended(Attempt attempt, End end) {
     attempt.node().load().release();
-    total.release();
+    total(attempt.node(), attempt.fleet()).release();
+    if (end == End.UNREACHABLE) {
+      onUnreachable.run();
+    }
   }
 
-  void judge(Attempt attempt, Verdict verdict) {
-    NodeHealth node = attempt.node();
-    HashingProperties.Ejection settings = attempt.settings().ejection();
-    if (node.isEjected()) {
-      ejections.tried(attempt, verdict);
-    } else if (verdict == Verdict.GOOD) {
-      node.failures().clear();
-    } else if (verdict != Verdict.NONE
-        && settings.enabled()
-        && node.failures().extend() >= settings.failures()) {
-      ejections.eject(attempt);
-    }
+  Blame blame() {
+    return blame;
   }
 
   /** Catches up with the clock. There is no timer, so this comes before each choice and reading. */
@@ -115,6 +161,18 @@ public final class Health {
   public void changed(@Nullable Membership before, Membership after) {
     nodes.follow(after);
     ejections.changed(before, after, nodes::has);
+    HashingProperties.Service settings = after.settings().properties();
+    if (!settings.ejection().enabled()) {
+      blame.opinions().clear();
+      after.ids().forEach(id -> node(id).forgive());
+    }
+    Duration warmUp = Objects.requireNonNullElse(settings.warmUp(), Duration.ZERO);
+    long coldUntil = now() + Math.max(warmUp.toMillis(), settings.ejection().time().toMillis());
+    if (before != null && !before.weighted().isEmpty()) {
+      after.weighted().stream()
+          .filter(node -> !after.keeps(before, node.id()))
+          .forEach(node -> node(node.id()).ejection().coldUntil(coldUntil));
+    }
   }
 
   long now() {

@@ -1,13 +1,25 @@
 package dev.hashing.spring.internal.health;
 
-/** A node's failures in a row. */
+/** The calls in a row that could not reach a node. */
 final class Streak {
   private volatile int length;
+  private volatile long firstSerial;
 
-  /** Counts a failure, and returns how many there have been. */
-  synchronized int extend() {
+  /** Counts such a call, and returns how many there have been. */
+  synchronized int extend(Attempt attempt) {
+    if (length == 0) {
+      firstSerial = attempt.serial();
+    }
     length = Math.min(length, Integer.MAX_VALUE - 1) + 1;
     return length;
+  }
+
+  boolean isOpen() {
+    return length != 0;
+  }
+
+  long firstSerial() {
+    return firstSerial;
   }
 
   void clear() {

@@ -4,6 +4,7 @@ package dev.hashing.spring.internal.health;
 enum Verdict {
   GOOD,
   UNREACHABLE,
-  FAILED,
+  FAILING,
+  SLOW,
   NONE
 }

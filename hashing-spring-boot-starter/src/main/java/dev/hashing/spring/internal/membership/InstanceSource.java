@@ -7,11 +7,13 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.springframework.cache.Cache;
 import org.springframework.cloud.client.ServiceInstance;
 import org.springframework.cloud.client.loadbalancer.DefaultRequest;
 import org.springframework.cloud.client.loadbalancer.Request;
 import org.springframework.cloud.client.loadbalancer.RequestData;
 import org.springframework.cloud.client.loadbalancer.RetryableRequestContext;
+import org.springframework.cloud.loadbalancer.cache.LoadBalancerCacheManager;
 import org.springframework.cloud.loadbalancer.core.CachingServiceInstanceListSupplier;
 import org.springframework.cloud.loadbalancer.core.DelegatingServiceInstanceListSupplier;
 import org.springframework.cloud.loadbalancer.core.HintBasedServiceInstanceListSupplier;
@@ -59,10 +61,13 @@ public final class InstanceSource {
   /** The supplier and its delegates, the outermost first. */
   private final List<ServiceInstanceListSupplier> chain;
 
+  private final @Nullable LoadBalancerCacheManager caches;
   private final boolean filtersByRequest;
   private volatile boolean spansVersions;
 
-  public InstanceSource(ServiceInstanceListSupplier supplier) {
+  public InstanceSource(
+      ServiceInstanceListSupplier supplier, @Nullable LoadBalancerCacheManager caches) {
+    this.caches = caches;
     this.supplier = supplier;
     this.chain = Stream.iterate(supplier, Objects::nonNull, InstanceSource::delegateOf).toList();
     this.filtersByRequest =
@@ -154,6 +159,25 @@ public final class InstanceSource {
       return new DefaultRequest<>(first);
     }
     return request;
+  }
+
+  /**
+   * Asks discovery, and puts its answer in Spring's cache. Evicting would do as much, but then
+   * requests would wait for discovery, and one bad answer would replace a good list.
+   */
+  Flux<?> renewCache() {
+    Cache cache =
+        caches == null
+            ? null
+            : caches.getCache(CachingServiceInstanceListSupplier.SERVICE_INSTANCE_CACHE_NAME);
+    return cache == null
+        ? Flux.empty()
+        : Flux.fromIterable(chain)
+            .ofType(CachingServiceInstanceListSupplier.class)
+            .take(1)
+            .flatMap(caching -> first(caching.getDelegate().get()))
+            .filter(list -> !list.isEmpty())
+            .doOnNext(list -> cache.put(supplier.getServiceId(), list));
   }
 
   /** Tells the supplier which instance was chosen, as Spring's own balancers do. */

@@ -1,7 +1,10 @@
 package dev.hashing.spring.internal.membership;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.hashing.Node;
 import dev.hashing.spring.internal.config.Addresses;
+import dev.hashing.spring.internal.config.HashingProperties;
 import dev.hashing.spring.internal.config.Names;
 import dev.hashing.spring.internal.config.NodeIdSource;
 import dev.hashing.spring.internal.config.ServiceSettings;
@@ -40,7 +43,8 @@ record Listing(
       Comparator.comparing(Member::address)
           .thenComparing(Member::weightSource)
           .thenComparingDouble(member -> -member.node().weight())
-          .thenComparing(Member::secure);
+          .thenComparing(Member::secure)
+          .thenComparing(Member::preferred);
 
   static Listing of(List<ServiceInstance> list, ServiceSettings settings) {
     Listing listing = new Listing(settings, new HashMap<>(), new HashMap<>(), new TreeSet<>());
@@ -81,6 +85,7 @@ record Listing(
   }
 
   private Member weigh(String id, String address, ServiceInstance instance) {
+    boolean preferred = isPreferred(instance, settings);
     Double configured =
         Member.names(id, instance.isSecure()).stream()
             .map(settings.weights()::get)
@@ -89,14 +94,19 @@ record Listing(
             .orElse(null);
     if (configured != null) {
       return new Member(
-          Node.of(id, configured), address, instance.isSecure(), Member.WeightSource.CONFIGURATION);
+          Node.of(id, configured),
+          address,
+          instance.isSecure(),
+          Member.WeightSource.CONFIGURATION,
+          preferred);
     }
     String text = weightText(instance, settings);
     if (text != null) {
       try {
         Node node = Node.of(id, Values.weight(text));
         settings.strategy().check(node);
-        return new Member(node, address, instance.isSecure(), Member.WeightSource.REGISTRY);
+        return new Member(
+            node, address, instance.isSecure(), Member.WeightSource.REGISTRY, preferred);
       } catch (IllegalArgumentException bad) {
         warnings.add(
             "Node '"
@@ -106,7 +116,8 @@ record Listing(
                 + " cannot use, so its weight is 1");
       }
     }
-    return new Member(Node.of(id), address, instance.isSecure(), Member.WeightSource.DEFAULT);
+    return new Member(
+        Node.of(id), address, instance.isSecure(), Member.WeightSource.DEFAULT, preferred);
   }
 
   /** Returns the id that the instance carries, or null if its address must serve. */
@@ -127,6 +138,12 @@ record Listing(
   static @Nullable String weightText(ServiceInstance instance, ServiceSettings settings) {
     String text = metadata(instance, settings.properties().weightMetadata());
     return text != null ? text : metadata(instance, NACOS_WEIGHT);
+  }
+
+  static boolean isPreferred(ServiceInstance instance, ServiceSettings settings) {
+    HashingProperties.Prefer prefer = settings.properties().prefer();
+    String text = prefer == null ? null : metadata(instance, requireNonNull(prefer.metadata()));
+    return text != null && text.strip().equalsIgnoreCase(requireNonNull(prefer).value());
   }
 
   private static @Nullable String metadata(ServiceInstance instance, String name) {

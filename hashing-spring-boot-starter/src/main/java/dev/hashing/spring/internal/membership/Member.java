@@ -7,8 +7,10 @@ import java.util.List;
  * All that routing takes from an instance. Other metadata may change without moving a key.
  *
  * @param address {@code host:port}
+ * @param preferred whether it has the metadata that {@code prefer} asks for
  */
-public record Member(Node node, String address, boolean secure, WeightSource weightSource) {
+public record Member(
+    Node node, String address, boolean secure, WeightSource weightSource, boolean preferred) {
 
   private static final String NO_PORT = ":-1";
 

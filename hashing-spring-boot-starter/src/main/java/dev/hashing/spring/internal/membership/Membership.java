@@ -6,6 +6,7 @@ import dev.hashing.Movement;
 import dev.hashing.Node;
 import dev.hashing.Placement;
 import dev.hashing.spring.internal.config.Addresses;
+import dev.hashing.spring.internal.config.HashingProperties;
 import dev.hashing.spring.internal.config.ServiceSettings;
 import dev.hashing.spring.internal.config.StrategyKind;
 import java.util.ArrayList;
@@ -15,9 +16,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.BinaryOperator;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cloud.client.ServiceInstance;
+import org.springframework.util.function.SingletonSupplier;
 
 /** A service's nodes and their placement, under one set of settings. Immutable. */
 public final class Membership {
@@ -29,6 +32,9 @@ public final class Membership {
   private final boolean fellBack;
   private final long lapsesAt;
   private final List<Node> weighted;
+  private final List<Node> inUse;
+  private final Supplier<Placement> placementInUse;
+  private final double preferredWeight;
   private final double totalWeight;
   private final List<String> warnings;
   private final Set<String> listingWarnings;
@@ -45,12 +51,26 @@ public final class Membership {
                 Collectors.toMap(
                     Member::address, Member::id, BinaryOperator.minBy(Comparator.naturalOrder())));
     this.weighted = placement.nodes().stream().filter(node -> node.weight() > 0).toList();
+    List<Node> preferred = weighted.stream().filter(node -> isPreferred(node.id())).toList();
+    this.inUse = preferred.isEmpty() ? weighted : preferred;
+    this.placementInUse =
+        SingletonSupplier.of(() -> preferred.isEmpty() ? placement : placement.withNodes(preferred))
+            ::obtain;
+    this.preferredWeight = preferred.stream().mapToDouble(Node::weight).sum();
     this.totalWeight = placement.totalWeight();
     this.listingWarnings = listing.warnings();
 
     List<String> all = new ArrayList<>(listingWarnings);
     if (fellBack) {
       all.add("Using rendezvous for these nodes, because " + built.refusal());
+    }
+    HashingProperties.Prefer prefer = settings.properties().prefer();
+    if (prefer != null
+        && !members.isEmpty()
+        && members.values().stream().noneMatch(Member::preferred)) {
+      all.add(
+          "No node has the metadata %s=%s that prefer asks for, so all are used"
+              .formatted(prefer.metadata(), prefer.value()));
     }
     all.addAll(placement.warnings());
     settings.weights().keySet().stream()
@@ -118,8 +138,30 @@ public final class Membership {
         && !before.member(id).address().equals(member(id).address());
   }
 
-  public double totalWeight() {
-    return totalWeight;
+  /** Returns whether the very same process had keys before, so that its caches are warm. */
+  public boolean keeps(Membership before, String id) {
+    return before.isWeighted(id) && !hasReplaced(before, id);
+  }
+
+  /** Returns whether the node is a member with the metadata that {@code prefer} asks for. */
+  public boolean isPreferred(String id) {
+    Member member = members.get(id);
+    return member != null && member.preferred();
+  }
+
+  /** Returns the weighted nodes that are preferred, or all of them if none is. */
+  public List<Node> inUse() {
+    return inUse;
+  }
+
+  /** Returns the placement of those nodes alone, for their shares. No request is routed by it. */
+  public Placement placementInUse() {
+    return placementInUse.get();
+  }
+
+  /** Returns the weight of the nodes that are preferred, or of those that are not. */
+  public double weightOf(boolean preferred) {
+    return preferred ? preferredWeight : totalWeight - preferredWeight;
   }
 
   public List<String> warnings() {

@@ -44,6 +44,7 @@ public final class MembershipTracker {
   private final Scheduler worker;
   private final PlacementCache placements;
   private final ChangeReporter reporter;
+  private final Rediscovery rediscovery;
   private final BiConsumer<@Nullable Membership, Membership> listener;
   private final AtomicBoolean surveying = new AtomicBoolean();
   private volatile State state = new State(null, List.of());
@@ -72,6 +73,7 @@ public final class MembershipTracker {
     this.worker = Schedulers.fromExecutor(worker);
     this.placements = new PlacementCache(clock, worker);
     this.reporter = new ChangeReporter(service, publisher, worker);
+    this.rediscovery = new Rediscovery(clock, this.worker, FETCH_TIMEOUT);
     this.listener = listener;
   }
 
@@ -79,6 +81,11 @@ public final class MembershipTracker {
   public void use(ServiceSettings next) {
     settings = next;
     refresh().subscribe(null, e -> LOG.warn("Could not apply the new hashing properties yet", e));
+  }
+
+  /** Says that a node could not be reached, so that the list may be out of date. */
+  public void doubt() {
+    rediscovery.sawUnreachableNode();
   }
 
   /** Returns the last membership seen, or null before the first. */
@@ -100,6 +107,7 @@ public final class MembershipTracker {
   /** Asks the supplier for a request's offer, under the settings that its key was read by. */
   public Mono<Offer> offer(
       InstanceSource source, @Nullable Request<?> request, ServiceSettings under) {
+    rediscovery.sawRequest(source);
     Membership before = current();
     return source
         .offeredTo(request)

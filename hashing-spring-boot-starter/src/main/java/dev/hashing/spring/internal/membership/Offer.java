@@ -15,7 +15,8 @@ public final class Offer {
   private final Snapshot snapshot;
   private final Map<String, ServiceInstance> instances;
   private final boolean whole;
-  private final boolean drained;
+  private final int weightedCount;
+  private final int preferredCount;
   private final long lapsesAt;
 
   /** Makes the offer of a whole list. */
@@ -29,10 +30,12 @@ public final class Offer {
     this.membership = membership;
     this.snapshot = snapshot;
     this.instances = snapshot.listing().instances();
-    this.drained =
-        !instances.isEmpty()
-            && snapshot.listing().members().values().stream()
-                .allMatch(member -> member.node().weight() == 0);
+    List<Member> weighted =
+        snapshot.listing().members().values().stream()
+            .filter(member -> member.node().weight() > 0)
+            .toList();
+    this.weightedCount = weighted.size();
+    this.preferredCount = (int) weighted.stream().filter(Member::preferred).count();
     this.lapsesAt = Math.min(lapsesAt, membership.lapsesAt());
   }
 
@@ -51,7 +54,22 @@ public final class Offer {
 
   /** Returns whether there are nodes on offer, and every one has weight 0. */
   public boolean isDrained() {
-    return drained;
+    return weightedCount == 0 && !isEmpty();
+  }
+
+  /** Returns how many nodes on offer are not drained. */
+  public int weightedCount() {
+    return weightedCount;
+  }
+
+  /** Returns how many of those are in use. */
+  public int inUseCount() {
+    return preferredCount == 0 ? weightedCount : preferredCount;
+  }
+
+  /** Returns whether the node is preferred, or no preferred node is to be had. */
+  public boolean isInUse(String id) {
+    return preferredCount == 0 || membership.isPreferred(id);
   }
 
   /** Returns whether these are all the nodes that the service's requests can reach. */

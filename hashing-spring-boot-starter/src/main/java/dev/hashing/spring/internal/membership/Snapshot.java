@@ -16,13 +16,18 @@ final class Snapshot {
 
   /** What was read from one entry. Instances are mutable, and registries' equals ignore weights. */
   private record Facts(
-      @Nullable String host, int port, @Nullable String id, @Nullable String weight) {
+      @Nullable String host,
+      int port,
+      @Nullable String id,
+      @Nullable String weight,
+      boolean preferred) {
     static Facts of(ServiceInstance instance, ServiceSettings settings) {
       return new Facts(
           instance.getHost(),
           instance.getPort(),
           Listing.idText(instance, settings.nodeIds()),
-          Listing.weightText(instance, settings));
+          Listing.weightText(instance, settings),
+          Listing.isPreferred(instance, settings));
     }
   }
 

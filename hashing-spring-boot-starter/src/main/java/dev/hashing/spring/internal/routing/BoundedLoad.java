@@ -6,11 +6,13 @@ import dev.hashing.spring.internal.health.Health;
 import dev.hashing.spring.internal.health.NodeHealth;
 import dev.hashing.spring.internal.membership.Membership;
 import dev.hashing.spring.internal.membership.Offer;
+import java.util.function.Predicate;
 
 /**
  * Passes over a node that already has {@code max(min-in-flight, ceil(factor x its part))} requests
  * in flight. Its part is by weight among the nodes that can be used, and counts this request too.
- * The bounds add up to more than the requests, so some node is always below its own.
+ * Preferred nodes are reckoned apart from the others. The bounds add up to more than the requests,
+ * so some node is always below its own.
  */
 final class BoundedLoad implements Policy {
   private final Health health;
@@ -43,20 +45,23 @@ final class BoundedLoad implements Policy {
 
   private double part(Node node, Offer offer) {
     Membership fleet = offer.membership();
-    double weight = fleet.totalWeight();
-    int requests = health.inFlight() + 1;
+    boolean preferred = fleet.isPreferred(node.id());
+    Predicate<String> alike =
+        id -> offer.instance(id) != null && fleet.isPreferred(id) == preferred;
+    double weight = fleet.weightOf(preferred);
+    int requests = health.inFlight(preferred) + 1;
     if (!offer.isWhole()) {
       weight = 0;
       requests = 1;
       for (Node other : fleet.weighted()) {
-        if (offer.instance(other.id()) != null) {
+        if (alike.test(other.id())) {
           weight += other.weight();
           requests += health.node(other.id()).inFlight();
         }
       }
     }
     for (NodeHealth out : health.ejected()) {
-      if (offer.instance(out.id()) != null && !out.id().equals(node.id())) {
+      if (alike.test(out.id()) && !out.id().equals(node.id())) {
         weight -= fleet.member(out.id()).node().weight();
         requests -= out.inFlight();
       }

@@ -8,10 +8,11 @@ import dev.hashing.spring.internal.membership.Offer;
  * One request that needs a node.
  *
  * @param key the bytes to hash; made up, for a request that has none
+ * @param hash what {@link Health} knows the key by
  * @param turn its place in the rotation if it has no key, or else {@link #KEYED}
  */
 @SuppressWarnings("ArrayRecordComponent") // never compared, and a copy would cost every request
-record Pick(Offer offer, byte[] key, long turn, Trail trail) {
+record Pick(Offer offer, byte[] key, long hash, long turn, Trail trail) {
   static final long KEYED = -1;
 
   boolean hasKey() {

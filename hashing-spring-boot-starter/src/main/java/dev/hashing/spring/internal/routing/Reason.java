@@ -1,5 +1,7 @@
 package dev.hashing.spring.internal.routing;
 
+import java.util.Map;
+
 /** Why a request went to the node that it did. */
 enum Reason {
   OWNER,
@@ -16,9 +18,9 @@ enum Reason {
     if (!pick.hasKey()) {
       return NO_KEY;
     }
-    for (Skip skip : route.skipped().values()) {
-      Reason reason = after(skip);
-      if (reason != OWNER) {
+    for (Map.Entry<String, Skip> skip : route.skipped().entrySet()) {
+      Reason reason = after(skip.getValue());
+      if (reason != OWNER && pick.offer().isInUse(skip.getKey())) {
         return reason;
       }
     }
@@ -27,9 +29,9 @@ enum Reason {
 
   private static Reason after(Skip skip) {
     return switch (skip) {
-      case FILTERED -> OWNER;
+      case FILTERED, NOT_PREFERRED -> OWNER;
       case TRIED -> RETRY;
-      case EJECTED -> EJECTED;
+      case EJECTED, SECOND_OPINION -> EJECTED;
       case OVERLOADED -> SPILL;
       case WARMING -> WARM_UP;
     };

@@ -7,7 +7,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 
-/** Takes the weighted nodes in turn, for requests that have no key. */
+/** Takes the nodes in use in turn, for requests that have no key. */
 final class Rotation {
   private static final long GOLDEN_RATIO = 0x9E3779B97F4A7C15L;
 
@@ -63,8 +63,8 @@ final class Rotation {
   @SuppressWarnings("ReferenceEquality")
   private Node at(long turn, Membership fleet) {
     Wheel wheel = last;
-    if (wheel.nodes != fleet.weighted()) {
-      wheel = new Wheel(fleet.weighted());
+    if (wheel.nodes != fleet.inUse()) {
+      wheel = new Wheel(fleet.inUse());
       last = wheel;
     }
     if (wheel.even) {

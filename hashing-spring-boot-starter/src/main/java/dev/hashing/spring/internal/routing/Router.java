@@ -47,7 +47,9 @@ public final class Router {
     policies.put(Skip.FILTERED, (node, pick) -> pick.offer().hides(node.id()));
     policies.put(Skip.TRIED, (node, pick) -> pick.trail().includes(node.id()));
     policies.put(Skip.EJECTED, (node, pick) -> health.bars(node.id()));
+    policies.put(Skip.SECOND_OPINION, (node, pick) -> health.avoids(pick.hash(), node.id()));
     policies.put(Skip.OVERLOADED, bounds);
+    policies.put(Skip.NOT_PREFERRED, (node, pick) -> !pick.offer().isInUse(node.id()));
     policies.put(Skip.WARMING, warmUp);
     this.selector = new Selector(policies);
   }
@@ -61,8 +63,8 @@ public final class Router {
   public ServiceInstance choose(Offer offer, byte @Nullable [] key, Trail trail) {
     health.review();
     long turn = key == null ? rotation.nextTurn() : Pick.KEYED;
-    Pick pick =
-        new Pick(offer, key == null ? Long.toString(turn).getBytes(UTF_8) : key, turn, trail);
+    byte[] bytes = key == null ? Long.toString(turn).getBytes(UTF_8) : key;
+    Pick pick = new Pick(offer, bytes, Health.hash(key), turn, trail);
     Route route = select(pick);
     for (int races = 1; !claim(route, pick, races == MOST_RACES); races++) {
       route = select(pick);
@@ -106,7 +108,8 @@ public final class Router {
    */
   private boolean claim(Route route, Pick pick, boolean insist) {
     String id = route.node().id();
-    boolean anyway = insist || (route.overruled() != null && route.overruled() != Skip.WARMING);
+    boolean anyway =
+        insist || (route.overruled() != null && route.overruled().compareTo(Skip.OVERLOADED) <= 0);
     if (!health.admit(id, pick.fleet()) && !anyway) {
       return false;
     }
@@ -115,9 +118,8 @@ public final class Router {
     }
     // A trial is one request, and has been taken.
     boolean unbounded = anyway || health.node(id).isEjected();
-    Call call =
-        health.start(
-            id, pick.fleet(), unbounded ? Integer.MAX_VALUE : bounds.bound(route.node(), pick));
+    int bound = unbounded ? Integer.MAX_VALUE : bounds.bound(route.node(), pick);
+    Call call = health.start(id, pick.fleet(), pick.hash(), pick.trail().last() != null, bound);
     if (call != null) {
       pick.trail().begin(call);
     }
@@ -126,7 +128,7 @@ public final class Router {
 
   /** Explains the route of a key among the nodes of such an offer. Changes nothing. */
   public Explanation explain(Offer offer, byte[] key) {
-    Route route = select(new Pick(offer, key, Pick.KEYED, new Trail()));
+    Route route = select(new Pick(offer, key, Health.hash(key), Pick.KEYED, new Trail()));
     Map<String, String> skipped = new LinkedHashMap<>();
     route.skipped().forEach((id, skip) -> skipped.put(id, Names.of(skip)));
     return new Explanation(route.node().id(), skipped);

@@ -21,21 +21,22 @@ final class Selector {
   }
 
   /**
-   * Returns the first node that no policy skips. If there is none, it returns the first with the
-   * mildest reason against it, so a request always has a node to try.
+   * Returns the first node within reach that no policy skips. If there is none, it returns the
+   * first with the mildest reason against it, so a request always has a node to try.
    */
   Route walk(Iterator<Node> order, Pick pick) {
     Map<String, Skip> skipped = new LinkedHashMap<>();
     Node fallback = null;
     Skip mildest = Skip.FILTERED;
-    while (order.hasNext()) {
+    Reach reach = new Reach(pick);
+    while (reach.mayBetter(mildest)) {
       Node node = order.next();
       Skip skip = gravest(node, pick);
       if (skip == null) {
         return new Route(node, skipped, null);
       }
       skipped.put(node.id(), skip);
-      if (skip.compareTo(mildest) > 0) {
+      if (skip != Skip.FILTERED && reach.take(node) && skip.compareTo(mildest) > 0) {
         fallback = node;
         mildest = skip;
       }

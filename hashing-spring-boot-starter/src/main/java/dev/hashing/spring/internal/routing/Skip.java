@@ -7,8 +7,12 @@ enum Skip {
   /** An earlier attempt of this request went there. */
   TRIED,
   EJECTED,
+  /** This key keeps failing there, and another node is asked whose fault that is. */
+  SECOND_OPINION,
   /** It is at its load bound. */
   OVERLOADED,
+  /** It lacks the metadata that {@code prefer} asks for. */
+  NOT_PREFERRED,
   /** It is warming up, and this key's turn has not come. */
   WARMING
 }

@@ -74,14 +74,15 @@ final class WarmUp implements Policy {
   }
 
   /**
-   * Starts the warm-up of the nodes that joined or stopped being drained. If no node stays, as at
-   * the start or after a discovery outage, there is none to take keys over from, and all are warm.
+   * Starts the warm-up of the nodes that joined, were replaced or stopped being drained. If no node
+   * stays, as at the start or after a discovery outage, there is none to take keys over from, and
+   * all are warm.
    */
   void changed(@Nullable Membership before, Membership after) {
     ramps.follow(after);
     long now = clock.millis();
     Duration warmUp = after.settings().properties().warmUp();
-    Predicate<Node> stays = node -> before != null && before.isWeighted(node.id());
+    Predicate<Node> stays = node -> before != null && after.keeps(before, node.id());
     boolean ramping = warmUp != null && after.weighted().stream().anyMatch(stays);
     for (Node node : after.weighted()) {
       Ramp ramp = ramps.of(node.id());
@@ -94,7 +95,7 @@ final class WarmUp implements Policy {
     }
     after.ids().forEach(id -> ramps.of(id).wasMember = true);
     if (ramping) {
-      relieve(after.weighted(), now, requireNonNull(warmUp));
+      relieve(after.inUse(), now, requireNonNull(warmUp));
     }
   }
 

@@ -16,6 +16,7 @@ import dev.hashing.spring.internal.membership.Offer;
 import dev.hashing.spring.internal.routing.Router;
 import dev.hashing.spring.internal.routing.Trail;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Supplier;
 import org.apache.commons.logging.Log;
@@ -28,6 +29,7 @@ import org.springframework.cloud.client.loadbalancer.Request;
 import org.springframework.cloud.client.loadbalancer.Response;
 import org.springframework.cloud.client.loadbalancer.RetryableRequestContext;
 import reactor.core.publisher.Mono;
+import reactor.util.context.Context;
 import reactor.util.context.ContextView;
 
 /** One hashed service. It joins the parts, which keep their state when its settings change. */
@@ -44,13 +46,14 @@ public final class HashedService {
   private final MembershipTracker tracker;
   private final LongAdder refusedForNoKey = new LongAdder();
   private final LongAdder refusedAsDrained = new LongAdder();
+  private volatile MissingKeys missingKeys = new MissingKeys();
   private volatile Current current;
 
   HashedService(String name, ServiceSettings settings, InstanceSource source, Surroundings around) {
     this.name = name;
     this.resolvers = around.resolvers();
     this.current = new Current(settings, new KeyExtractor(name, settings, resolvers));
-    this.health = new Health(name, around.clock());
+    this.health = new Health(name, around.clock(), () -> tracker().doubt());
     this.router = new Router(health, around.clock());
     this.tracker =
         new MembershipTracker(
@@ -81,6 +84,7 @@ public final class HashedService {
     Object context = request == null ? null : request.getContext();
     byte[] known = trail == null ? null : trail.key();
     byte[] key = known != null ? known : now.keys().extract(context, reactorContext);
+    missingKeys.note(key != null);
     if (key == null
         && now.settings().properties().missingKey() == HashingProperties.MissingKey.REJECT) {
       refusedForNoKey.increment();
@@ -119,13 +123,18 @@ public final class HashedService {
   }
 
   /** Starts a call that no adapter follows, or returns null if no node has been seen yet. */
-  public @Nullable Call start(ServiceInstance instance) {
+  public @Nullable Call start(ServiceInstance instance, @Nullable Object context) {
     Membership membership = tracker.current();
-    return membership == null ? null : health.start(membership.idOf(instance), membership);
+    if (membership == null) {
+      return null;
+    }
+    long key = Health.hash(context == null ? null : keys().extract(context, Context.empty()));
+    return health.start(membership.idOf(instance), membership, key, false);
   }
 
   void use(ServiceSettings next) {
     tracker.use(next);
+    missingKeys = new MissingKeys();
     current = new Current(next, new KeyExtractor(name, next, resolvers));
   }
 
@@ -140,6 +149,11 @@ public final class HashedService {
 
   public KeyExtractor keys() {
     return current.keys();
+  }
+
+  /** Returns a warning while most requests have no key. */
+  public Optional<String> keyWarning() {
+    return missingKeys.warning(keys()::describe);
   }
 
   public MembershipTracker tracker() {

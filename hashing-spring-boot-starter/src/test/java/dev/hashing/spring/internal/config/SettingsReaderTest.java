@@ -10,6 +10,7 @@ import java.time.Duration;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
@@ -124,7 +125,13 @@ class SettingsReaderTest {
     assertThat(expected.properties().ejection())
         .isEqualTo(
             new HashingProperties.Ejection(
-                true, 5, Duration.ofSeconds(30), Duration.ofMinutes(10), 50));
+                true,
+                5,
+                Duration.ofSeconds(30),
+                Duration.ofMinutes(10),
+                50,
+                Set.of(500, 502, 503, 504),
+                null));
 
     HashingSettings settings = read(source);
     assertThat(settings.of("ORDER-SERVICE").properties()).isEqualTo(expected.properties());
@@ -162,6 +169,24 @@ class SettingsReaderTest {
         read(variables("HASHING_SERVICES_B_ENABLED=false\nHASHING_ALL_SERVICES=true"), base);
     assertThat(allButB.of("b")).isNull();
     assertThat(allButB.of("c")).isNotNull();
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"'429, 503'", "[429, 503]", "['503', 429, 503]"})
+  void statusesMayHaveCommasOrBeAListAndComeWholeFromOneSource(String statuses) throws IOException {
+    PropertySource<?> file =
+        yaml(
+            "hashing: {defaults.ejection.statuses: [500, 501, 502], services.o: {key.header: X, ejection.statuses: "
+                + statuses
+                + "}}");
+    assertThat(read(file).of("o").properties().ejection().statuses()).containsOnly(429, 503);
+    assertThat(
+            read(variables("HASHING_SERVICES_O_EJECTION_STATUSES=504"), file)
+                .of("o")
+                .properties()
+                .ejection()
+                .statuses())
+        .containsOnly(504);
   }
 
   @Test
@@ -265,6 +290,12 @@ class SettingsReaderTest {
       services.o.ejection.time: 10m | services.o.ejection.time | max-time
       services.o.ejection.max-percent: 101 | services.o.ejection.max-percent | 1 to 100
       services.o.ejection.failures: 2.5 | services.o.ejection.failures | whole number
+      services.o.ejection.statuses: 5xx | services.o.ejection.statuses | whole number
+      services.o.ejection.statuses: [200] | services.o.ejection.statuses[0] | from 400 to 599
+      services.o.ejection.slow-factor: 1 | services.o.ejection.slow-factor | above 1
+      services.o.max-nodes-per-key: 0 | services.o.max-nodes-per-key | 1 or more
+      services.o.prefer.value: eu | services.o.prefer.value | Give both
+      services.o.prefer: eu | services.o.prefer | prefer.metadata
       services.o.warm-up: soon | services.o.warm-up | such as 500ms
       services.o.node-id: 'metadata:' | services.o.node-id | metadata:NAME
       services.o.slots: 1024 | services.o.slots | set the strategy to rendezvous-table

@@ -1,0 +1,36 @@
+package dev.hashing.spring.internal.health;
+
+/** A rate of bad votes, of which only about the latest are kept. Its owner guards it. */
+final class Rate {
+  private final double most;
+  private double bad;
+  private double all;
+
+  Rate(double most) {
+    this.most = most;
+  }
+
+  void add(double moreBad, double moreGood) {
+    double kept = Math.min(1, Math.max(0, most - moreBad - moreGood) / Math.max(all, 1e-9));
+    bad = Math.max(0, bad * kept + moreBad);
+    all = Math.max(0, all * kept + moreBad + moreGood);
+  }
+
+  double bad() {
+    return bad;
+  }
+
+  double all() {
+    return all;
+  }
+
+  /** Returns the rate as if half a vote more were bad, so that a few votes prove little. */
+  double cautious() {
+    return (bad + 0.5) / (all + 1);
+  }
+
+  void clear() {
+    bad = 0;
+    all = 0;
+  }
+}

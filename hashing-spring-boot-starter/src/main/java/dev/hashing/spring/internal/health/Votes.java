@@ -1,0 +1,28 @@
+package dev.hashing.spring.internal.health;
+
+import java.util.concurrent.atomic.LongAdder;
+
+/** Counts of votes that only grow, which many threads can add to without contending. */
+final class Votes {
+  /** A key that has just had its say counts for this fraction of a good vote. */
+  private static final int PARTS = 10;
+
+  private final LongAdder bad = new LongAdder();
+  private final LongAdder goodParts = new LongAdder();
+
+  void addBad() {
+    bad.increment();
+  }
+
+  void addGood(boolean whole) {
+    goodParts.add(whole ? PARTS : 1);
+  }
+
+  double bad() {
+    return (double) bad.sum();
+  }
+
+  double good() {
+    return (double) goodParts.sum() / PARTS;
+  }
+}
