@@ -111,6 +111,17 @@
       </exclusions>
     </dependency>
     <dependency>
+      <groupId>org.springframework.cloud</groupId>
+      <artifactId>spring-cloud-kubernetes-commons</artifactId>
+      <optional>true</optional>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
       <groupId>io.github.openfeign</groupId>
       <artifactId>feign-core</artifactId>
       <optional>true</optional>
@@ -193,6 +204,7 @@
           <classpathDependencyExcludes>
             <exclude>org.springframework.cloud:spring-cloud-gateway-server-webflux</exclude>
             <exclude>org.springframework.cloud:spring-cloud-gateway-server-webmvc</exclude>
+            <exclude>org.springframework.cloud:spring-cloud-kubernetes-commons</exclude>
             <exclude>io.github.openfeign:feign-core</exclude>
           </classpathDependencyExcludes>
         </configuration>

@@ -55,7 +55,8 @@ class MembershipTest {
           .containsExactly(
               "configuration", "registry", "default", "registry", "default", "default");
       assertThat(app.warnings())
-          .hasSize(3)
+          .hasSize(4)
+          .anyMatch(warning -> warning.contains("overrides the weights that are set in Nacos"))
           .anyMatch(warning -> warning.contains("'typo' matches no instance"));
 
       registry.remove("c");

@@ -1,12 +1,9 @@
 package dev.hashing.spring.internal.client;
 
-import dev.hashing.spring.internal.config.Names;
 import dev.hashing.spring.internal.membership.InstanceSource;
 import dev.hashing.spring.internal.service.HashedServices;
 import dev.hashing.spring.internal.service.ServiceDirectory;
 import java.lang.reflect.Method;
-import org.apache.commons.logging.Log;
-import org.apache.commons.logging.LogFactory;
 import org.springframework.beans.factory.config.BeanPostProcessor;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.beans.factory.support.RootBeanDefinition;
@@ -19,8 +16,6 @@ import org.springframework.util.function.SingletonSupplier;
 
 /** Puts a {@link HashingLoadBalancer} in front of Spring's default balancer, and of no other. */
 final class BalancerInstaller implements BeanPostProcessor {
-
-  private static final Log LOG = LogFactory.getLog(BalancerInstaller.class);
 
   private final ConfigurableListableBeanFactory beans;
   private final String serviceId;
@@ -36,14 +31,7 @@ final class BalancerInstaller implements BeanPostProcessor {
       return bean;
     }
     if (!isSpringsDefault(beanName)) {
-      if (isHashed()) {
-        LOG.warn(
-            Names.printable(
-                "Service '"
-                    + serviceId
-                    + "' is not hashed: it has its own balancer, "
-                    + bean.getClass().getName()));
-      }
+      beans.getBean(ServiceDirectory.class).hasOwnBalancer(serviceId, bean.getClass());
       return bean;
     }
     return new HashingLoadBalancer(
@@ -60,10 +48,6 @@ final class BalancerInstaller implements BeanPostProcessor {
             ? definition.getResolvedFactoryMethod()
             : null;
     return factory != null && factory.getDeclaringClass() == LoadBalancerClientConfiguration.class;
-  }
-
-  private boolean isHashed() {
-    return beans.getBean(HashedServices.class).settings().of(serviceId) != null;
   }
 
   private InstanceSource source() {

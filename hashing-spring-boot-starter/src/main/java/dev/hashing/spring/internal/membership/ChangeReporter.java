@@ -71,10 +71,12 @@ final class ChangeReporter {
             id ->
                 before.ids().contains(id)
                     && !before.member(id).node().equals(after.member(id).node()));
-    List<String> moved = ids(after, id -> after.hasReplaced(before, id));
+    Predicate<String> stayed = id -> before.member(id).address().equals(after.member(id).address());
+    List<String> moved = ids(after, id -> after.hasReplaced(before, id) && !stayed.test(id));
+    List<String> restarted = ids(after, id -> after.hasReplaced(before, id) && stayed.test(id));
     boolean switched = !from.strategy().name().equals(to.strategy().name());
     boolean replaced = switched || !from.nodes().equals(to.nodes());
-    if (!replaced && moved.isEmpty()) {
+    if (!replaced && moved.isEmpty() && restarted.isEmpty()) {
       return;
     }
     Movement movement = before.movementTo(to);
@@ -87,6 +89,7 @@ final class ChangeReporter {
                 + named("left", left)
                 + named("reweighted", reweighted)
                 + named("new address", moved)
+                + named("restarted", restarted)
                 + (switched ? " strategy " + to.strategy().name() + ";" : "")
                 + String.format(
                     Locale.ROOT,

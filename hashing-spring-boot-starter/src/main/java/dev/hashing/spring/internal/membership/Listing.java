@@ -36,8 +36,6 @@ record Listing(
     Map<String, ServiceInstance> instances,
     Set<String> warnings) {
 
-  private static final String NACOS_WEIGHT = "nacos.weight";
-
   /** Decides between instances with one id, whatever their order in the list. */
   private static final Comparator<Member> PRECEDENCE =
       Comparator.comparing(Member::address)
@@ -45,6 +43,8 @@ record Listing(
           .thenComparingDouble(member -> -member.node().weight())
           .thenComparing(Member::secure)
           .thenComparing(Member::preferred);
+
+  private record Weighed(Node node, Member.WeightSource source) {}
 
   static Listing of(List<ServiceInstance> list, ServiceSettings settings) {
     Listing listing = new Listing(settings, new HashMap<>(), new HashMap<>(), new TreeSet<>());
@@ -72,7 +72,15 @@ record Listing(
               + settings.properties().nodeId()
               + ", so its address is its id");
     }
-    Member member = weigh(id == null ? address : id, address, instance);
+    Weighed weighed = weigh(id == null ? address : id, instance);
+    Member member =
+        new Member(
+            weighed.node(),
+            address,
+            instance.isSecure(),
+            weighed.source(),
+            isPreferred(instance, settings),
+            Registries.of(instance).incarnation(instance));
     Member rival = members.get(member.id());
     if (rival != null && !rival.address().equals(address)) {
       warnings.add(
@@ -84,8 +92,7 @@ record Listing(
     }
   }
 
-  private Member weigh(String id, String address, ServiceInstance instance) {
-    boolean preferred = isPreferred(instance, settings);
+  private Weighed weigh(String id, ServiceInstance instance) {
     Double configured =
         Member.names(id, instance.isSecure()).stream()
             .map(settings.weights()::get)
@@ -93,20 +100,19 @@ record Listing(
             .findFirst()
             .orElse(null);
     if (configured != null) {
-      return new Member(
-          Node.of(id, configured),
-          address,
-          instance.isSecure(),
-          Member.WeightSource.CONFIGURATION,
-          preferred);
+      return new Weighed(Node.of(id, configured), Member.WeightSource.CONFIGURATION);
+    }
+    String ignored =
+        Registries.of(instance).ignoredWeight(instance, settings.properties().weightMetadata());
+    if (ignored != null) {
+      warnings.add(ignored);
     }
     String text = weightText(instance, settings);
     if (text != null) {
       try {
         Node node = Node.of(id, Values.weight(text));
         settings.strategy().check(node);
-        return new Member(
-            node, address, instance.isSecure(), Member.WeightSource.REGISTRY, preferred);
+        return new Weighed(node, Member.WeightSource.REGISTRY);
       } catch (IllegalArgumentException bad) {
         warnings.add(
             "Node '"
@@ -116,8 +122,7 @@ record Listing(
                 + " cannot use, so its weight is 1");
       }
     }
-    return new Member(
-        Node.of(id), address, instance.isSecure(), Member.WeightSource.DEFAULT, preferred);
+    return new Weighed(Node.of(id), Member.WeightSource.DEFAULT);
   }
 
   /** Returns the id that the instance carries, or null if its address must serve. */
@@ -136,8 +141,7 @@ record Listing(
   }
 
   static @Nullable String weightText(ServiceInstance instance, ServiceSettings settings) {
-    String text = metadata(instance, settings.properties().weightMetadata());
-    return text != null ? text : metadata(instance, NACOS_WEIGHT);
+    return Registries.of(instance).weight(instance, settings.properties().weightMetadata());
   }
 
   static boolean isPreferred(ServiceInstance instance, ServiceSettings settings) {
@@ -147,7 +151,12 @@ record Listing(
   }
 
   private static @Nullable String metadata(ServiceInstance instance, String name) {
-    Map<String, String> metadata = instance.getMetadata();
-    return metadata == null ? null : metadata.get(name);
+    return Registries.of(instance).metadata(instance, name);
+  }
+
+  /** Returns whether there are Kubernetes pods in the list, and none has this metadata entry. */
+  boolean podsLack(String name) {
+    List<ServiceInstance> pods = instances.values().stream().filter(Registries::isPod).toList();
+    return !pods.isEmpty() && pods.stream().allMatch(pod -> metadata(pod, name) == null);
   }
 }

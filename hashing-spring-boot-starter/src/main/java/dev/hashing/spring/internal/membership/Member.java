@@ -2,15 +2,23 @@ package dev.hashing.spring.internal.membership;
 
 import dev.hashing.Node;
 import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /**
  * All that routing takes from an instance. Other metadata may change without moving a key.
  *
  * @param address {@code host:port}
  * @param preferred whether it has the metadata that {@code prefer} asks for
+ * @param incarnation what tells its process from the next at that address, such as a pod's UID
  */
 public record Member(
-    Node node, String address, boolean secure, WeightSource weightSource, boolean preferred) {
+    Node node,
+    String address,
+    boolean secure,
+    WeightSource weightSource,
+    boolean preferred,
+    @Nullable String incarnation) {
 
   private static final String NO_PORT = ":-1";
 
@@ -19,6 +27,10 @@ public record Member(
     CONFIGURATION,
     REGISTRY,
     DEFAULT
+  }
+
+  boolean isSameProcessAs(Member other) {
+    return address.equals(other.address) && Objects.equals(incarnation, other.incarnation);
   }
 
   public String id() {

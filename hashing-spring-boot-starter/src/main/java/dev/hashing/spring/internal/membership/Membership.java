@@ -37,7 +37,7 @@ public final class Membership {
   private final double preferredWeight;
   private final double totalWeight;
   private final List<String> warnings;
-  private final Set<String> listingWarnings;
+  private final Listing listing;
 
   Membership(Listing listing, PlacementCache.Built built) {
     this.settings = listing.settings();
@@ -58,9 +58,9 @@ public final class Membership {
             ::obtain;
     this.preferredWeight = preferred.stream().mapToDouble(Node::weight).sum();
     this.totalWeight = placement.totalWeight();
-    this.listingWarnings = listing.warnings();
+    this.listing = listing;
 
-    List<String> all = new ArrayList<>(listingWarnings);
+    List<String> all = new ArrayList<>(listing.warnings());
     if (fellBack) {
       all.add("Using rendezvous for these nodes, because " + built.refusal());
     }
@@ -84,7 +84,7 @@ public final class Membership {
     return settings == listing.settings()
         && now < lapsesAt
         && members.equals(listing.members())
-        && listingWarnings.equals(listing.warnings());
+        && this.listing.warnings().equals(listing.warnings());
   }
 
   /** Returns whether a list is this membership with nodes filtered out, or none. */
@@ -135,7 +135,7 @@ public final class Membership {
   public boolean hasReplaced(Membership before, String id) {
     return members.containsKey(id)
         && before.members.containsKey(id)
-        && !before.member(id).address().equals(member(id).address());
+        && !before.member(id).isSameProcessAs(member(id));
   }
 
   /** Returns whether the very same process had keys before, so that its caches are warm. */
@@ -166,6 +166,11 @@ public final class Membership {
 
   public List<String> warnings() {
     return warnings;
+  }
+
+  /** Returns whether there are Kubernetes pods, and none showed this label or annotation. */
+  public boolean podsLack(String name) {
+    return listing.podsLack(name);
   }
 
   /** Returns the id of the member that someone means by this name, or else the name. */

@@ -191,7 +191,8 @@ public final class MembershipTracker {
   }
 
   private Snapshot snapshot(List<ServiceInstance> list, ServiceSettings under) {
-    return new Snapshot(list, under, clock.millis());
+    Offer whole = state.whole();
+    return new Snapshot(list, whole == null ? List.of() : whole.instances(), under, clock.millis());
   }
 
   /** Makes a whole list the membership. */

@@ -1,6 +1,7 @@
 package dev.hashing.spring.internal.membership;
 
 import dev.hashing.spring.internal.config.ServiceSettings;
+import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -46,6 +47,10 @@ public final class Offer {
   /** Returns the node's instance, or null if it is not on offer. */
   public @Nullable ServiceInstance instance(String id) {
     return instances.get(id);
+  }
+
+  Collection<ServiceInstance> instances() {
+    return instances.values();
   }
 
   public boolean isEmpty() {

@@ -2,6 +2,7 @@ package dev.hashing.spring.internal.membership;
 
 import dev.hashing.spring.internal.config.ServiceSettings;
 import java.util.Arrays;
+import java.util.Collection;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cloud.client.ServiceInstance;
@@ -37,10 +38,19 @@ final class Snapshot {
   private volatile List<ServiceInstance> trusted;
   private volatile long checkedAt;
 
-  Snapshot(List<ServiceInstance> list, ServiceSettings settings, long now) {
+  /**
+   * Reads a list.
+   *
+   * @param known the instances of the last whole list
+   */
+  Snapshot(
+      List<ServiceInstance> list,
+      Collection<ServiceInstance> known,
+      ServiceSettings settings,
+      long now) {
     entries = list.toArray(new ServiceInstance[0]);
     facts = Arrays.stream(entries).map(instance -> Facts.of(instance, settings)).toList();
-    listing = Listing.of(Arrays.asList(entries), settings);
+    listing = Listing.of(Registries.restore(Arrays.asList(entries), known, settings), settings);
     trusted = list;
     checkedAt = now;
   }

@@ -23,7 +23,7 @@ import org.springframework.context.ApplicationListener;
 public final class HashedServices implements ApplicationListener<EnvironmentChangeEvent> {
   private static final Log LOG = LogFactory.getLog(HashedServices.class);
 
-  /** Follows the services, for metrics. */
+  /** Follows the services, for metrics and checks. */
   public interface Observer {
     /** Called when a service is first hashed. */
     void opened(HashedService service);

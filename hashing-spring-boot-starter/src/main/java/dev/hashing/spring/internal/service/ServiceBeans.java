@@ -58,6 +58,11 @@ public final class ServiceBeans {
   }
 
   @Bean
+  SetUpChecks.OnChange hashingSetUpChecksOnChange(ObjectProvider<SetUpChecks> checks) {
+    return new SetUpChecks.OnChange(checks::getObject);
+  }
+
+  @Bean
   ServiceDirectory hashingServiceDirectory(
       HashedServices services,
       SetUpChecks checks,

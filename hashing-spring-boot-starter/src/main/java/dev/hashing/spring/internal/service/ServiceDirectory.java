@@ -128,6 +128,11 @@ public final class ServiceDirectory {
     return factory.getInstance(name) instanceof Balancer balancer ? balancer : null;
   }
 
+  /** Logs why a service is not hashed, if it was meant to be. */
+  public void hasOwnBalancer(String name, Class<?> balancer) {
+    checks.ownBalancer(name, balancer);
+  }
+
   /** Returns what defeats hashing in the set-up of a service, and logs each finding once. */
   public List<String> warnings(String name, @Nullable InstanceSource source) {
     return checks.run(name, source);
