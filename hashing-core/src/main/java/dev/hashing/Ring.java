@@ -12,8 +12,6 @@ final class Ring {
   /** Points that a lookup steps over without a branch. Blocks hold fewer than 1 on average. */
   private static final int STEPS = 2;
 
-  private static final int DIGIT_BITS = 11;
-
   /** With the sign bit flipped, so that they sort as signed numbers; then {@link #STEPS} stops. */
   private final long[] positions;
 
@@ -26,51 +24,19 @@ final class Ring {
   private final int blockShift;
   private final int size;
 
-  /** Takes unsorted points, among which equal ones are in order of precedence. */
+  /** Takes unsorted points, among which equal ones are in order of precedence, and spoils them. */
   Ring(long[] points, char[] pointOwners) {
     size = points.length;
-    sort(points, pointOwners);
-    owners = Arrays.copyOf(pointOwners, size + 1);
-    owners[size] = owners[0];
     positions = new long[size + STEPS];
-    Arrays.setAll(positions, i -> i < size ? points[i] ^ Long.MIN_VALUE : Long.MAX_VALUE);
-
+    owners = new char[size + 1];
     int blockBits = Integer.SIZE - Integer.numberOfLeadingZeros(Math.max(1, size - 1));
     blockShift = Long.SIZE - blockBits;
-    blocks = new int[(1 << blockBits) + 1];
-    for (long point : points) {
-      blocks[(int) (point >>> blockShift) + 1]++;
+    blocks = RingSort.sort(points, pointOwners, positions, owners, blockBits);
+    owners[size] = owners[0];
+    for (int i = 0; i < size; i++) {
+      positions[i] ^= Long.MIN_VALUE;
     }
-    for (int block = 1; block < blocks.length; block++) {
-      blocks[block] += blocks[block - 1];
-    }
-  }
-
-  /** A stable radix sort of both arrays by point. Its even number of passes ends where it began. */
-  private static void sort(long[] points, char[] owners) {
-    long[] otherPoints = new long[points.length];
-    char[] otherOwners = new char[points.length];
-    for (int shift = 0; shift < Long.SIZE; shift += 2 * DIGIT_BITS) {
-      sortByDigit(shift, points, owners, otherPoints, otherOwners);
-      sortByDigit(shift + DIGIT_BITS, otherPoints, otherOwners, points, owners);
-    }
-  }
-
-  private static void sortByDigit(
-      int shift, long[] points, char[] owners, long[] sortedPoints, char[] sortedOwners) {
-    int mask = (1 << DIGIT_BITS) - 1;
-    int[] next = new int[mask + 2];
-    for (long point : points) {
-      next[((int) (point >>> shift) & mask) + 1]++;
-    }
-    for (int digit = 1; digit < next.length; digit++) {
-      next[digit] += next[digit - 1];
-    }
-    for (int i = 0; i < points.length; i++) {
-      int to = next[(int) (points[i] >>> shift) & mask]++;
-      sortedPoints[to] = points[i];
-      sortedOwners[to] = owners[i];
-    }
+    Arrays.fill(positions, size, size + STEPS, Long.MAX_VALUE);
   }
 
   int size() {
