@@ -114,7 +114,7 @@ class ReactiveClientsTest extends CallsContract {
 
   @Test
   void aClientThatHangsUpIsReleasedAndEjectsNobody() throws IOException {
-    configure("key.header: X-Key, ejection.failures: 1");
+    configure("key.header: X-Key");
     Backend owner = backends.get(order("k").get(0));
     Runnable release = owner.hold();
     try {
@@ -126,6 +126,26 @@ class ReactiveClientsTest extends CallsContract {
       assertThat(endpoint("?key=k").read("$.lookup.routedTo", String.class)).isEqualTo(owner.id());
     } finally {
       release.run();
+    }
+  }
+
+  @Test
+  void aNodeThatKeepsItsCallersWaitingUntilTheyHangUpIsEjected() throws IOException {
+    Runnable release = backends.get("a").hold();
+    try {
+      assertThat(
+              ejects(
+                  key -> {
+                    try (Socket socket = send("GET /once", key, "\r\n")) {
+                      socket.setSoTimeout(400);
+                      assertThat(socket.getInputStream().read()).as("an answer").isNegative();
+                    }
+                  }))
+          .isTrue();
+      assertThat(endpoint("").read("$.nodes[0].reason", String.class)).isEqualTo("slow");
+    } finally {
+      release.run();
+      await().until(() -> backends.get("a").busy() == 0);
     }
   }
 
