@@ -59,6 +59,11 @@
       <groupId>org.springframework</groupId>
       <artifactId>spring-web</artifactId>
     </dependency>
+    <dependency>
+      <!-- Jackson 2, which Boot 3.5 and 4 both manage. Its parser alone configures nothing. -->
+      <groupId>com.fasterxml.jackson.core</groupId>
+      <artifactId>jackson-core</artifactId>
+    </dependency>
 
     <!-- Used when the application has them. -->
     <dependency>

@@ -12,6 +12,15 @@ spring.cloud.gateway.server.webflux.routes:
     uri: lb://orders
     predicates:
       - Path=/once/**,/filtered
+  - id: resent
+    uri: lb://orders
+    predicates:
+      - Path=/resent/**,/cached/**
+    filters:
+      - name: Retry
+        args:
+          retries: 3
+          methods: POST
   - id: limited
     uri: lb://orders
     predicates:

@@ -6,6 +6,25 @@ spring.cloud.gateway.server.webmvc.routes:
     uri: lb://orders
     predicates:
       - Path=/once/**
+  - id: resent
+    uri: lb://orders
+    predicates:
+      - Path=/resent/**
+    filters:
+      - name: Retry
+        args:
+          retries: 4
+          methods: POST
+  - id: cached
+    uri: lb://orders
+    predicates:
+      - Path=/cached/**
+    filters:
+      - name: Retry
+        args:
+          retries: 4
+          methods: POST
+          cacheBody: true
   - id: orders
     uri: lb://orders
     predicates:

@@ -82,7 +82,7 @@ class ArchitectureTest {
                 "another HttpHeaders method",
                 call ->
                     call.getTargetOwner().isEquivalentTo(HttpHeaders.class)
-                        && !Set.of("getFirst", "headerSet").contains(call.getName())))
+                        && !Set.of("getFirst", "headerSet", "add", "set").contains(call.getName())))
         .check(STARTER);
   }
 }

@@ -25,7 +25,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 /** What each client and gateway must show of a call's true end, and of whose fault it is. */
-public abstract class CallsContract extends ClientsContract {
+public abstract class CallsContract extends KeysContract {
   /** One request, which may well fail. */
   protected interface Action {
     void with(String key) throws IOException;

@@ -86,6 +86,16 @@ public final class ClientBeans {
     }
 
     @Bean
+    ReactiveGatewayBodies hashingGatewayBodies(HashedServices services) {
+      return new ReactiveGatewayBodies(services);
+    }
+
+    @Bean
+    ReactiveGatewayCookies hashingGatewayCookies(HashedServices services) {
+      return new ReactiveGatewayCookies(services);
+    }
+
+    @Bean
     ReactiveGatewayAttempts hashingGatewayAttempts() {
       return new ReactiveGatewayAttempts();
     }
@@ -100,6 +110,12 @@ public final class ClientBeans {
   @ConditionalOnClass(name = "org.springframework.cloud.gateway.server.mvc.handler.ProxyExchange")
   @ConditionalOnWebApplication(type = ConditionalOnWebApplication.Type.SERVLET)
   static final class ServletGateway {
+    /** Before the adapter, which must see this filter's errors as the upload's. */
+    @Bean
+    ServletGatewayKeys hashingGatewayKeys(HashedServices services) {
+      return new ServletGatewayKeys(services);
+    }
+
     @Bean
     ServletGatewayAdapter hashingGatewayFilter(HashedServices services) {
       return new ServletGatewayAdapter(anyHashed(services));

@@ -36,7 +36,9 @@ public record HashingProperties(
    * @param slots Slots of rendezvous-table, a power of two: 262144 unless given.
    * @param replicas Points for each node: 3 for hash-ring, 50 for groupcache.
    * @param hashNodes The hash.nodes setting of dubbo: 160 unless given.
-   * @param key Where a request's key is. The first source with a value wins.
+   * @param key The places where a request's key may be, in order.
+   * @param keyMode Whether the key is the first source's value that is found, or all of them joined
+   *     by a slash.
    * @param percentDecoding Which percent-escapes in a key are decoded: all for the native
    *     strategies, url for the compatible layouts.
    * @param missingKey What happens to a request that has no key.
@@ -60,6 +62,7 @@ public record HashingProperties(
       @Nullable Integer replicas,
       @Nullable Integer hashNodes,
       @DefaultValue List<Key> key,
+      @DefaultValue("first") KeyMode keyMode,
       @Nullable PercentDecoding percentDecoding,
       @DefaultValue("round-robin") MissingKey missingKey,
       @DefaultValue("address") String nodeId,
@@ -84,6 +87,12 @@ public record HashingProperties(
    * @param wholePath Whether the whole path is the key.
    * @param attribute The name of a request attribute, on WebClient and the gateways.
    * @param clientAddress Whether the client's IP address is the key, on the gateways.
+   * @param claim The name of a claim in the bearer JWT, which is read but not verified.
+   * @param body A JSON Pointer into the request's body, on the gateways.
+   * @param maxLength How many characters of the value count. All of them unless given.
+   * @param create Whether a gateway makes the cookie for a request that has no key.
+   * @param maxAge How long that cookie lasts. A browser session unless given.
+   * @param maxBodySize The largest body that is read for its key: 1MB unless given.
    * @param forwardedHeader A header to take the client's address from, such as X-Forwarded-For.
    * @param trustedProxies How many of your own proxies add to that header: 1 unless given.
    */
@@ -96,8 +105,20 @@ public record HashingProperties(
       @Source boolean wholePath,
       @Source @Nullable String attribute,
       @Source boolean clientAddress,
+      @Source @Nullable String claim,
+      @Source @Nullable String body,
+      @Nullable Integer maxLength,
+      boolean create,
+      @Nullable Duration maxAge,
+      @Nullable String maxBodySize,
       @Nullable String forwardedHeader,
-      @Nullable Integer trustedProxies) {}
+      @Nullable Integer trustedProxies) {
+
+    /** Returns whether only a gateway can do what this entry asks. */
+    public boolean needsGateway() {
+      return clientAddress || pathVariable != null || body != null || create;
+    }
+  }
 
   /** Marks a component of {@link Key} that names a source, and so has a {@code KeySource}. */
   @Retention(RetentionPolicy.RUNTIME)
@@ -150,6 +171,14 @@ public record HashingProperties(
    * @param minInFlight How many requests in flight a node may always take.
    */
   public record BoundedLoad(@Nullable Double factor, @DefaultValue("8") int minInFlight) {}
+
+  /** How the sources make one key. */
+  public enum KeyMode {
+    /** The first source that has a value is the key. */
+    FIRST,
+    /** The values of all sources are joined by slashes. A source with none is an empty part. */
+    ALL
+  }
 
   /** Which percent-escapes in a key are decoded before it is hashed. */
   public enum PercentDecoding {

@@ -5,6 +5,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The checked settings of all services at one moment. */
@@ -23,6 +24,7 @@ public final class HashingSettings {
   private final Map<String, Listed> byLooseName = new HashMap<>();
   private final @Nullable ServiceSettings others;
   private final boolean hashesAny;
+  private final boolean usesBodyOrNewCookie;
 
   HashingSettings(List<Listed> listed, @Nullable ServiceSettings others) {
     for (Listed service : listed) {
@@ -33,6 +35,10 @@ public final class HashingSettings {
     }
     this.others = others;
     this.hashesAny = hashesAll() || !names().isEmpty();
+    this.usesBodyOrNewCookie =
+        Stream.concat(listed.stream().map(Listed::settings), Stream.ofNullable(others))
+            .filter(service -> service.properties().enabled())
+            .anyMatch(service -> service.bodyLimit() > 0 || service.createsCookie());
   }
 
   /** Returns the names of the listed services that are hashed, as they were written. */
@@ -47,6 +53,11 @@ public final class HashingSettings {
 
   public boolean hashesAny() {
     return hashesAny;
+  }
+
+  /** Returns whether any hashed service reads bodies or creates a cookie. */
+  public boolean usesBodyOrNewCookie() {
+    return usesBodyOrNewCookie;
   }
 
   /** Returns the written name of the listed service that this name means, if there is one. */

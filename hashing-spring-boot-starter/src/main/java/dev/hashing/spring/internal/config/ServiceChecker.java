@@ -1,6 +1,7 @@
 package dev.hashing.spring.internal.config;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.hashing.Node;
 import dev.hashing.Strategy;
@@ -9,6 +10,7 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.springframework.util.StringUtils;
@@ -17,6 +19,9 @@ import org.springframework.web.util.pattern.PatternParseException;
 
 /** Binds one service's layer, and checks what no single value's type can. */
 final class ServiceChecker {
+
+  private static final Pattern BAD_ESCAPE = Pattern.compile("~(?![01])");
+  private static final String POINTER_ESCAPES = "a name's ~ is written ~0, and its / is ~1.";
 
   private final Layer layer;
   private final Problems problems;
@@ -106,7 +111,18 @@ final class ServiceChecker {
     }
     Layer.Entry source = (sources.isEmpty() ? layer.under(path) : sources).get(0);
     String value = source.value() instanceof String text ? text : "";
-    return new ServiceSettings.KeyEntry(source.setting().lastPart(), value, key);
+    return new ServiceSettings.KeyEntry(
+        source.setting().lastPart(), value, bodyLimit(path, key), key);
+  }
+
+  private int bodyLimit(String path, HashingProperties.Key key) {
+    require(path + ".max-body-size", key.body() != null, "Use it beside 'body'.");
+    try {
+      return key.body() == null ? 0 : Values.size(requireNonNullElse(key.maxBodySize(), "1MB"));
+    } catch (IllegalArgumentException e) {
+      require(path + ".max-body-size", false, String.valueOf(e.getMessage()));
+      return 0;
+    }
   }
 
   private void checkKey(String path, HashingProperties.Key key) {
@@ -127,6 +143,33 @@ final class ServiceChecker {
     if (key.path() != null) {
       checkPattern(path + ".path", key.path());
     }
+    require(path + ".claim", isPointerOrName(key.claim()), "In a pointer, " + POINTER_ESCAPES);
+    require(
+        path + ".body",
+        key.body() != null && key.body().startsWith("/") && isPointerOrName(key.body()),
+        "Write a JSON Pointer, such as /messages/0/content. In it, " + POINTER_ESCAPES);
+    require(
+        path + ".max-length", key.maxLength() != null && key.maxLength() >= 1, "Write 1 or more.");
+    checkNewCookie(path, key);
+  }
+
+  private static boolean isPointerOrName(@Nullable String text) {
+    return text != null && !(text.startsWith("/") && BAD_ESCAPE.matcher(text).find());
+  }
+
+  private void checkNewCookie(String path, HashingProperties.Key key) {
+    if (key.create()) {
+      require(path + ".create", key.cookie() != null, "Use it beside 'cookie'.");
+      require(
+          path + ".cookie",
+          matches(key.cookie(), "[\\w!#$%&'*+.^`|~-]+"),
+          "Name a cookie that is to be created with ASCII letters, digits, dashes and dots.");
+    }
+    require(
+        path + ".max-age",
+        key.cookie() != null && key.maxAge() != null && key.maxAge().toSeconds() >= 1,
+        "Write 1s or more, beside 'cookie'; leave it out for a session cookie.");
+    require(path + ".max-age", layer.hasValue(path + ".create"), "Use it beside 'create: true'.");
   }
 
   private static boolean matches(@Nullable String value, String pattern) {

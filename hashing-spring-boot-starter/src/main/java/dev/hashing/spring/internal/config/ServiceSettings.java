@@ -13,11 +13,15 @@ public final class ServiceSettings {
    *
    * @param source the property that names its source, such as {@code header}
    * @param value the text of that property, or nothing if it is a flag
+   * @param bodyLimit the size of the largest body that it reads, or 0 if it reads none
    */
-  public record KeyEntry(String source, String value, HashingProperties.Key options) {}
+  public record KeyEntry(
+      String source, String value, int bodyLimit, HashingProperties.Key options) {}
 
   private final HashingProperties.Service properties;
   private final List<KeyEntry> keys;
+  private final int bodyLimit;
+  private final boolean createsCookie;
   private final Strategy strategy;
   private final NodeIdSource nodeIds;
   private final Map<String, Double> weights;
@@ -30,6 +34,8 @@ public final class ServiceSettings {
       Map<String, Double> weights) {
     this.properties = properties;
     this.keys = List.copyOf(keys);
+    this.bodyLimit = keys.stream().mapToInt(KeyEntry::bodyLimit).max().orElse(0);
+    this.createsCookie = keys.stream().anyMatch(key -> key.options().create());
     this.strategy = strategy;
     this.nodeIds = nodeIds;
     this.weights = Collections.unmodifiableMap(weights);
@@ -41,6 +47,15 @@ public final class ServiceSettings {
 
   public List<KeyEntry> keys() {
     return keys;
+  }
+
+  /** Returns the size of the largest body that a source reads, or 0 if none reads any. */
+  public int bodyLimit() {
+    return bodyLimit;
+  }
+
+  public boolean createsCookie() {
+    return createsCookie;
   }
 
   public Strategy strategy() {

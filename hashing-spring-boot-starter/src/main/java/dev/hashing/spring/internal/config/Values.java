@@ -4,8 +4,10 @@ import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.springframework.boot.convert.DurationStyle;
+import org.springframework.util.unit.DataSize;
 
 /**
  * Turns text into values. Spring's converters are too forgiving here: they read {@code 1 5} as 15.
@@ -15,6 +17,7 @@ public final class Values {
 
   private static final Pattern DECIMAL =
       Pattern.compile("[+-]?([0-9]+\\.?[0-9]*|\\.[0-9]+)([eE][+-]?[0-9]{1,3})?");
+  private static final Pattern SIZE = Pattern.compile("([0-9]{1,10}) ?(?:b|([kmg])i?b)?");
   private static final Duration LONGEST = Duration.ofDays(365);
 
   private Values() {}
@@ -88,6 +91,18 @@ public final class Values {
       throw new IllegalArgumentException(fix);
     }
     return duration;
+  }
+
+  static int size(String text) {
+    Matcher size = SIZE.matcher(Names.lower(text));
+    if (size.matches()) {
+      int power = size.group(2) == null ? 0 : "kmg".indexOf(size.group(2)) + 1;
+      double bytes = Long.parseLong(size.group(1)) * Math.pow(1024, power);
+      if (bytes >= 1 && bytes <= DataSize.ofGigabytes(1).toBytes()) {
+        return (int) bytes;
+      }
+    }
+    throw new IllegalArgumentException("Write a whole size from 1B to 1GB, such as 64KB or 4MB.");
   }
 
   static <E extends Enum<?>> E choice(String text, E[] constants) {

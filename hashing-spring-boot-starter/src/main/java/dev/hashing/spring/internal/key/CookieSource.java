@@ -1,12 +1,14 @@
 package dev.hashing.spring.internal.key;
 
+import dev.hashing.spring.internal.config.HashingProperties;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cloud.client.loadbalancer.RequestData;
 import org.springframework.http.HttpHeaders;
 import org.springframework.util.MultiValueMap;
 
-/** The value of a cookie. */
-record CookieSource(String name, KeyCodec codec) implements KeySource {
+/** The value of a cookie, which a gateway may create. */
+record CookieSource(String name, HashingProperties.Key options, KeyCodec codec)
+    implements KeySource {
 
   @Override
   public byte @Nullable [] read(RequestData request) {
@@ -20,5 +22,13 @@ record CookieSource(String name, KeyCodec codec) implements KeySource {
     MultiValueMap<String, String> cookies = request.getCookies();
     String value = cookies == null ? null : cookies.getFirst(name);
     return value == null ? null : codec.header(RequestParts.unquote(value));
+  }
+
+  @Override
+  public byte @Nullable [] create(RequestData request) {
+    return options.create()
+            && RequestParts.attribute(request, NewCookies.ATTRIBUTE) instanceof NewCookies cookies
+        ? codec.header(cookies.valueOf(name, options.maxAge()))
+        : null;
   }
 }

@@ -4,8 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import dev.hashing.spring.HashKeyRequest;
 import dev.hashing.spring.HashKeyResolver;
+import dev.hashing.spring.internal.config.HashingProperties;
 import dev.hashing.spring.internal.config.Names;
 import dev.hashing.spring.internal.config.ServiceSettings;
+import java.io.ByteArrayOutputStream;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Supplier;
@@ -18,7 +20,10 @@ import org.springframework.cloud.client.loadbalancer.DefaultRequestContext;
 import org.springframework.cloud.client.loadbalancer.RequestData;
 import reactor.util.context.ContextView;
 
-/** Finds the keys of one service's requests: in its configured sources, then from the resolvers. */
+/**
+ * Finds the keys of one service's requests: in its configured sources, then from the resolvers, and
+ * last by creating a cookie.
+ */
 public final class KeyExtractor {
 
   private record Lookup(
@@ -35,11 +40,14 @@ public final class KeyExtractor {
   }
 
   private static final Log LOG = LogFactory.getLog(KeyExtractor.class);
+  private static final int UNLIMITED = Integer.MAX_VALUE;
 
   private final AtomicBoolean missed = new AtomicBoolean();
   private final String service;
   private final KeyCodec codec;
   private final List<KeySource> sources;
+  private final boolean joinsAll;
+  private final int longestKey;
   private final List<String> descriptions;
   private final Supplier<List<HashKeyResolver>> resolvers;
 
@@ -48,8 +56,18 @@ public final class KeyExtractor {
     this.service = service;
     this.codec = new KeyCodec(settings.percentDecoding());
     this.sources = settings.keys().stream().map(entry -> KeySource.of(entry, codec)).toList();
+    this.joinsAll =
+        settings.properties().keyMode() == HashingProperties.KeyMode.ALL && sources.size() > 1;
+    this.longestKey = joinsAll ? UNLIMITED : longestOf(sources);
     this.descriptions = settings.keys().stream().map(KeySource::describe).toList();
     this.resolvers = resolvers;
+  }
+
+  private static int longestOf(List<KeySource> sources) {
+    return sources.stream()
+        .mapToInt(source -> source instanceof Prefix prefix ? prefix.length() : UNLIMITED)
+        .max()
+        .orElse(UNLIMITED);
   }
 
   /** Returns the HTTP request in a load balancer's request context, if it has one. */
@@ -63,22 +81,14 @@ public final class KeyExtractor {
   /** Returns the bytes to hash, or null if the request has no key. */
   public byte @Nullable [] extract(@Nullable Object context, ContextView reactorContext) {
     RequestData request = httpRequest(context);
-    if (request != null) {
-      for (int i = 0; i < sources.size(); i++) {
-        byte[] key = sources.get(i).read(request);
-        if (isKey(key)) {
-          return key;
-        }
-      }
+    byte[] key = request == null ? null : joinsAll ? joined(request) : first(request);
+    if (key == null) {
+      key = resolved(new Lookup(service, request, context, reactorContext));
     }
-    for (HashKeyResolver resolver : resolvers.get()) {
-      byte[] key =
-          codec.text(resolver.resolve(new Lookup(service, request, context, reactorContext)));
-      if (isKey(key)) {
-        return key;
-      }
+    if (key == null && request != null) {
+      key = created(request);
     }
-    if (!missed.get() && missed.compareAndSet(false, true)) {
+    if (key == null && !missed.get() && missed.compareAndSet(false, true)) {
       LOG.info(
           Names.printable(
               "A request to service '"
@@ -86,6 +96,56 @@ public final class KeyExtractor {
                   + "' has no key; looked in: "
                   + describe()
                   + ". Further ones are only counted"));
+    }
+    return key;
+  }
+
+  private byte @Nullable [] first(RequestData request) {
+    for (int i = 0; i < sources.size(); i++) {
+      byte[] key = sources.get(i).read(request);
+      if (isKey(key)) {
+        return key;
+      }
+    }
+    return null;
+  }
+
+  /** Every source is a part of the key here, so a missing cookie is created whatever the rest. */
+  private byte @Nullable [] joined(RequestData request) {
+    ByteArrayOutputStream key = new ByteArrayOutputStream();
+    boolean found = false;
+    for (int i = 0; i < sources.size(); i++) {
+      if (i > 0) {
+        key.write('/');
+      }
+      byte[] part = sources.get(i).read(request);
+      if (!isKey(part)) {
+        part = sources.get(i).create(request);
+      }
+      if (part != null) {
+        key.writeBytes(part);
+        found = true;
+      }
+    }
+    return found ? key.toByteArray() : null;
+  }
+
+  private byte @Nullable [] resolved(Lookup lookup) {
+    for (HashKeyResolver resolver : resolvers.get()) {
+      byte[] key = codec.text(resolver.resolve(lookup));
+      if (isKey(key)) {
+        return key;
+      }
+    }
+    return null;
+  }
+
+  private byte @Nullable [] created(RequestData request) {
+    for (KeySource source : sources) {
+      byte[] key = source.create(request);
+      if (key != null) {
+        return key;
+      }
     }
     return null;
   }
@@ -101,9 +161,15 @@ public final class KeyExtractor {
     return false;
   }
 
-  /** Returns the bytes that a request with this key would be hashed by. */
+  /**
+   * Returns the bytes that a request with this key would be hashed by. Nothing says which source is
+   * meant, so the key is cut only where every source would have cut it. A resolver's never is.
+   */
   public byte[] bytes(String key) {
-    return requireNonNull(codec.text(key));
+    byte[] bytes = requireNonNull(codec.text(key));
+    return longestKey == UNLIMITED || !resolvers.get().isEmpty()
+        ? bytes
+        : Prefix.cut(bytes, longestKey);
   }
 
   /** Names the places where a key is looked for. */

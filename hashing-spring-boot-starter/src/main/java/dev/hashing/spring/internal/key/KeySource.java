@@ -10,17 +10,29 @@ interface KeySource {
   /** Returns the key's bytes, or null. */
   byte @Nullable [] read(RequestData request);
 
+  /** Gives the request a value that it lacks, and returns its bytes; null if this cannot. */
+  default byte @Nullable [] create(RequestData request) {
+    return null;
+  }
+
   /** Returns the source that the entry's property names. */
   static KeySource of(KeyEntry entry, KeyCodec codec) {
+    Integer maxLength = entry.options().maxLength();
+    return maxLength == null ? whole(entry, codec) : new Prefix(whole(entry, codec), maxLength);
+  }
+
+  private static KeySource whole(KeyEntry entry, KeyCodec codec) {
     return switch (entry.source()) {
       case "header" -> new HeaderSource(entry.value(), codec);
-      case "cookie" -> new CookieSource(entry.value(), codec);
+      case "cookie" -> new CookieSource(entry.value(), entry.options(), codec);
       case "query" -> new QuerySource(entry.value(), codec);
       case "path" -> new PathSource(entry.value(), codec);
       case "path-variable" -> new PathVariableSource(entry.value(), codec);
       case "whole-path" -> new WholePathSource(codec);
       case "attribute" -> new AttributeSource(entry.value(), codec);
       case "client-address" -> new ClientAddress(entry.options(), codec);
+      case "claim" -> new ClaimSource(entry.value(), codec);
+      case "body" -> new BodySource(entry.value(), entry.bodyLimit(), codec);
       default -> throw new IllegalStateException("No class reads the key source " + entry.source());
     };
   }

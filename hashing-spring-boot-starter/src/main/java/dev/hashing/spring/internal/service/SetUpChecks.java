@@ -177,11 +177,10 @@ final class SetUpChecks implements SmartInitializingSingleton {
   }
 
   private @Nullable String gatewayKeys(Subject service) {
-    return service.settings().properties().key().stream()
-                .anyMatch(key -> key.clientAddress() || key.pathVariable() != null)
+    return service.settings().properties().key().stream().anyMatch(key -> key.needsGateway())
             && GATEWAYS.stream()
                 .noneMatch(type -> ClassUtils.isPresent(type, context.getClassLoader()))
-        ? "takes its key from client-address or path-variable, which only a gateway has"
+        ? "takes its key from client-address, path-variable, body or a created cookie, which only a gateway has"
         : null;
   }
 

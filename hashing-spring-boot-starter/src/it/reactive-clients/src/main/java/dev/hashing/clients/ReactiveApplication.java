@@ -16,6 +16,8 @@ import org.springframework.web.bind.annotation.RequestHeader;
 import org.springframework.web.bind.annotation.RequestParam;
 import org.springframework.web.reactive.function.client.WebClient;
 import org.springframework.web.server.ServerWebExchange;
+import org.springframework.web.server.WebFilter;
+import org.springframework.web.server.adapter.ForwardedHeaderTransformer;
 import org.springframework.web.service.annotation.GetExchange;
 import reactor.core.publisher.Mono;
 
@@ -63,6 +65,18 @@ class ReactiveApplication {
             exchange.getRequest().getHeaders().getFirst("X-Break") == null
                 ? chain.filter(exchange)
                 : Mono.error(new ConnectException("to the source of tokens")));
+  }
+
+  /** As behind a proxy that ends TLS, on one path alone. */
+  @Bean
+  @SuppressWarnings("removal") // the one constructor that every Boot has
+  WebFilter forwardedHeaders() {
+    ForwardedHeaderTransformer forwarded = new ForwardedHeaderTransformer();
+    return (exchange, chain) ->
+        chain.filter(
+            exchange.getRequest().getPath().value().equals("/once/proxied")
+                ? exchange.mutate().request(forwarded.apply(exchange.getRequest())).build()
+                : exchange);
   }
 
   private static GlobalFilter ordered(int order, GlobalFilter filter) {

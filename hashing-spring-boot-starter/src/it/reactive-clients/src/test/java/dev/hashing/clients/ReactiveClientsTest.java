@@ -186,6 +186,26 @@ class ReactiveClientsTest extends CallsContract {
     assertThat(sockets("state")).containsOnly("active");
   }
 
+  @Test
+  void aCreatedCookieComesWithAWebSocketsHandshake() throws IOException {
+    configure("key: {cookie: route, create: true}, nodes: [{id: a, weight: 0}]");
+    String upgrade =
+        """
+        Upgrade: websocket\r
+        Connection: Upgrade\r
+        Sec-WebSocket-Version: 13\r
+        Sec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA==\r
+        \r
+        """;
+    try (Socket socket = send("GET /sockets/x", "unused", upgrade)) {
+      assertThat(headOf(socket))
+          .startsWith("HTTP/1.1 101")
+          .containsPattern("(?i)set-cookie: route=[0-9a-f-]{36}; Path=/");
+      await().until(() -> sockets("inFlight").equals(List.of(0, 1)));
+    }
+    await().until(() -> sockets("inFlight").equals(List.of(0, 0)));
+  }
+
   private record Talk(WebSocket socket, String greeting) {}
 
   /** Opens a socket through the gateway, and waits until the node greets it or it is closed. */

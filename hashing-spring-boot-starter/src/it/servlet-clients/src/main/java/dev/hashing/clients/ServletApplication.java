@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.net.ConnectException;
 import java.util.Map;
 import org.springframework.boot.autoconfigure.SpringBootApplication;
+import org.springframework.boot.web.servlet.FilterRegistrationBean;
 import org.springframework.cloud.client.loadbalancer.LoadBalanced;
 import org.springframework.cloud.gateway.server.mvc.filter.BeforeFilterFunctions;
 import org.springframework.cloud.gateway.server.mvc.filter.LoadBalancerFilterFunctions;
@@ -25,6 +26,7 @@ import org.springframework.web.bind.annotation.RequestParam;
 import org.springframework.web.client.ResourceAccessException;
 import org.springframework.web.client.RestClient;
 import org.springframework.web.client.RestTemplate;
+import org.springframework.web.filter.ForwardedHeaderFilter;
 import org.springframework.web.service.annotation.GetExchange;
 import org.springframework.web.servlet.function.RouterFunction;
 import org.springframework.web.servlet.function.ServerResponse;
@@ -111,6 +113,17 @@ class ServletApplication {
               return next.handle(request);
             })
         .build();
+  }
+
+  /** As behind a proxy that ends TLS, on one path alone. */
+  @Bean
+  @SuppressWarnings("removal") // the one constructor that every Boot has
+  FilterRegistrationBean<ForwardedHeaderFilter> forwardedHeaders() {
+    FilterRegistrationBean<ForwardedHeaderFilter> filter =
+        new FilterRegistrationBean<>(new ForwardedHeaderFilter());
+    filter.addUrlPatterns("/once/proxied");
+    filter.setOrder(0);
+    return filter;
   }
 
   /** Gateway MVC must not take the load-balanced builder for its own calls. */
