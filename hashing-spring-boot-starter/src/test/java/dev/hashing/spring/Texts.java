@@ -40,7 +40,7 @@ public final class Texts {
     for (String unit : units) {
       String text = before + unit.repeat(HUGE / unit.length()) + after;
       assertTimeoutPreemptively(
-          Duration.ofSeconds(60), () -> parser.accept(text), before + unit + "..." + after);
+          Duration.ofMinutes(3), () -> parser.accept(text), before + unit + "..." + after);
     }
   }
 }

@@ -1,6 +1,9 @@
 package dev.hashing.spring.internal.config;
 
 import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -16,31 +19,34 @@ final class Layer {
   /** A setting's value, null if it was left empty, and the property that gave it. */
   record Entry(Schema.Setting setting, int index, @Nullable Object value, Written written) {}
 
-  /** By setting. A list counts as one: as everywhere in Boot, it comes whole from one source. */
-  private final Map<String, List<Entry>> settings = new LinkedHashMap<>();
+  private record Place(Schema.Setting setting, int index) {}
 
-  private List<Entry> entries(Schema.Setting setting) {
+  /** By setting. A list counts as one: as everywhere in Boot, it comes whole from one source. */
+  private final Map<String, Map<Place, Entry>> settings = new LinkedHashMap<>();
+
+  /** What is at and under each path, made when first asked for, since every check asks. */
+  private final Map<String, List<Entry>> under = new HashMap<>();
+
+  private Map<Place, Entry> entries(Schema.Setting setting) {
     return settings.computeIfAbsent(
-        setting.pattern().replaceAll("\\[.*", ""), name -> new ArrayList<>());
+        setting.pattern().replaceAll("\\[.*", ""), name -> new LinkedHashMap<>());
   }
 
   /** Returns whether a source of higher precedence has already decided this setting. */
   boolean overrides(Schema.Setting setting, Written written) {
-    return entries(setting).stream()
+    return entries(setting).values().stream()
+        .limit(1)
         .anyMatch(entry -> entry.written().source() != written.source());
   }
 
   /** Sets a value, and returns the property that had already set it to something else, if any. */
   Optional<Written> put(Entry entry) {
-    List<Entry> entries = entries(entry.setting());
-    for (Entry earlier : entries) {
-      if (earlier.setting().equals(entry.setting()) && earlier.index() == entry.index()) {
-        boolean same = Objects.equals(earlier.value(), entry.value());
-        return same ? Optional.empty() : Optional.of(earlier.written());
-      }
-    }
-    entries.add(entry);
-    return Optional.empty();
+    under.clear();
+    Entry earlier =
+        entries(entry.setting()).putIfAbsent(new Place(entry.setting(), entry.index()), entry);
+    return earlier == null || Objects.equals(earlier.value(), entry.value())
+        ? Optional.empty()
+        : Optional.of(earlier.written());
   }
 
   /** Returns these settings, and those of the defaults where this layer is silent. */
@@ -53,13 +59,18 @@ final class Layer {
 
   /** Returns what is set at this path and under it. */
   List<Entry> under(String path) {
-    return byPath().entrySet().stream()
-        .filter(
-            entry ->
-                (entry.getKey() + ".").startsWith(path + ".")
-                    || entry.getKey().startsWith(path + "["))
-        .map(Map.Entry::getValue)
-        .toList();
+    if (under.isEmpty()) {
+      byPath().forEach(this::fileUnderItsPaths);
+    }
+    return under.getOrDefault(path, List.of());
+  }
+
+  private void fileUnderItsPaths(String path, Entry entry) {
+    for (int end = 1; end <= path.length(); end++) {
+      if (end == path.length() || path.charAt(end) == '.' || path.charAt(end) == '[') {
+        under.computeIfAbsent(path.substring(0, end), group -> new ArrayList<>()).add(entry);
+      }
+    }
   }
 
   boolean hasValue(String path) {
@@ -81,7 +92,8 @@ final class Layer {
   /** Numbers each list's elements from 0, so that a gap in the indexes loses nothing. */
   private Map<String, Entry> byPath() {
     Map<String, Entry> byPath = new LinkedHashMap<>();
-    for (List<Entry> entries : settings.values()) {
+    for (Map<Place, Entry> setting : settings.values()) {
+      Collection<Entry> entries = setting.values();
       List<Integer> indexes =
           entries.stream()
               .filter(entry -> entry.setting().type() != List.class)
@@ -89,8 +101,9 @@ final class Layer {
               .distinct()
               .sorted()
               .toList();
-      entries.forEach(
-          entry -> byPath.put(entry.setting().path(indexes.indexOf(entry.index())), entry));
+      for (Entry entry : entries) {
+        byPath.put(entry.setting().path(Collections.binarySearch(indexes, entry.index())), entry);
+      }
     }
     return byPath;
   }

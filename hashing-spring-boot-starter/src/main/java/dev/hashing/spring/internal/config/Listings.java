@@ -52,7 +52,24 @@ final class Listings {
   }
 
   private OptionalInt endOfListedName(Written property, int limit) {
-    return IntStream.range(2, limit).filter(end -> alike(property.service(end)).isPresent()).max();
+    return all().stream().flatMapToInt(known -> ends(property, known.name(), limit)).max();
+  }
+
+  /** Returns each end below the limit at which the variable's words have spelt this name. */
+  private static IntStream ends(Written property, String service, int limit) {
+    String name = Names.uniform(service);
+    IntStream.Builder ends = IntStream.builder();
+    for (int end = 2, spelt = 0; end < limit; end++) {
+      String word = Names.uniform(property.parts().get(end - 1));
+      if (!name.startsWith(word, spelt)) {
+        break;
+      }
+      spelt += word.length();
+      if (spelt == name.length()) {
+        ends.add(end);
+      }
+    }
+    return ends.build();
   }
 
   private Optional<Listing> alike(String name) {

@@ -45,6 +45,10 @@ final class Schema {
   /** The settings that take a value. */
   static final List<Setting> LEAVES = ALL.stream().filter(setting -> !setting.isGroup()).toList();
 
+  /** No name has more letters, and so none has more words. */
+  static final int LONGEST =
+      ALL.stream().mapToInt(setting -> setting.pattern().length()).max().orElseThrow();
+
   private Schema() {}
 
   private static List<Setting> describe(String prefix, Class<?> group) {
@@ -70,6 +74,9 @@ final class Schema {
 
   /** Returns the setting that these parts of a name mean. A list of one may leave its index out. */
   static Optional<Setting> find(List<String> parts, boolean variable) {
+    if (parts.size() > LONGEST) {
+      return Optional.empty();
+    }
     String separator = variable ? "" : "/";
     String written =
         parts.stream()

@@ -142,7 +142,10 @@ final class Sources {
   }
 
   private static List<String> parts(String name) {
-    return PART.matcher(name).results().map(part -> part.group()).toList();
+    // From each bracket that is never closed, the pattern would search to the end.
+    int closed = name.lastIndexOf(']') + 1;
+    String balanced = name.substring(0, closed) + name.substring(closed).replace('[', '.');
+    return PART.matcher(balanced).results().map(part -> part.group()).toList();
   }
 
   private void add(

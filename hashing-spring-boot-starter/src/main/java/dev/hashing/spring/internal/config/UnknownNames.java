@@ -137,8 +137,12 @@ final class UnknownNames {
   /** Returns the setting that these parts are a slip of, if there is one. */
   private static Optional<Setting> nearestSetting(List<String> parts, boolean variable) {
     List<String> words = parts.stream().filter(part -> !Schema.isIndex(part)).toList();
+    String letters = Names.uniform(String.join("", words));
+    if (letters.length() > Schema.LONGEST + SLIP) {
+      return Optional.empty();
+    }
     ToIntFunction<Setting> distance =
-        setting -> Names.distance(String.join("", words), setting.pattern().replace("[]", ""));
+        setting -> Names.distance(letters, setting.pattern().replace("[]", ""));
     return Schema.LEAVES.stream()
         .filter(setting -> variable || setting.pattern().split("\\.", -1).length == words.size())
         .filter(setting -> distance.applyAsInt(setting) <= SLIP)

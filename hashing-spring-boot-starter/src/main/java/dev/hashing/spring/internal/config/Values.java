@@ -16,7 +16,7 @@ import org.springframework.util.unit.DataSize;
 public final class Values {
 
   private static final Pattern DECIMAL =
-      Pattern.compile("[+-]?([0-9]+\\.?[0-9]*|\\.[0-9]+)([eE][+-]?[0-9]{1,3})?");
+      Pattern.compile("[+-]?([0-9]++\\.?[0-9]*+|\\.[0-9]++)([eE][+-]?[0-9]{1,3})?");
   private static final Pattern SIZE = Pattern.compile("([0-9]{1,10}) ?(?:b|([kmg])i?b)?");
   private static final Duration LONGEST = Duration.ofDays(365);
 
