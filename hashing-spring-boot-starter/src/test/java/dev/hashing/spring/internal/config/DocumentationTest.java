@@ -100,7 +100,12 @@ class DocumentationTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"README.md, false", "docs/properties.md, false", "docs/recipes.md, true"})
+  @CsvSource({
+    "README.md, false",
+    "docs/getting-started.md, false",
+    "docs/properties.md, false",
+    "docs/recipes.md, true"
+  })
   void theYamlInTheDocsLoads(String page, boolean fragments) throws IOException {
     List<String> blocks =
         Pattern.compile("(?s)```yaml\n(.*?)```")
