@@ -3,14 +3,12 @@ package dev.hashing;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.dynatrace.hash4j.hashing.Hashing;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.IdentityHashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Set;
 import java.util.SplittableRandom;
-import java.util.TreeMap;
-import java.util.TreeSet;
 import java.util.function.Function;
 import java.util.function.LongUnaryOperator;
 
@@ -57,26 +55,37 @@ final class Naive {
         .toList();
   }
 
+  /** A point of the ring, with its node's place among the nodes sorted by id. */
+  private record Point(long position, int node) {}
+
   static Function<String, List<Node>> ring(List<Node> nodes, int pointsPerWeight) {
-    TreeMap<Long, Set<Node>> points = new TreeMap<>(Long::compareUnsigned);
-    for (Node node : nodes) {
+    List<Node> byId = nodes.stream().sorted(Comparator.comparing(Node::id)).toList();
+    List<Point> points = new ArrayList<>();
+    for (int index = 0; index < byId.size(); index++) {
+      Node node = byId.get(index);
       SplittableRandom splitMix = new SplittableRandom(xxh3(node.id()));
       for (long i = Math.max(1, Math.round(node.weight() * pointsPerWeight)); i > 0; i--) {
-        points
-            .computeIfAbsent(
-                splitMix.nextLong(), point -> new TreeSet<>(Comparator.comparing(Node::id)))
-            .add(node);
+        points.add(new Point(splitMix.nextLong(), index));
       }
     }
+    Comparator<Point> clockwise =
+        Comparator.comparing(Point::position, Long::compareUnsigned).thenComparingInt(Point::node);
+    points.sort(clockwise);
+    // A whole order passes thousands of points, so the walk reads an array.
+    int[] owners = points.stream().mapToInt(Point::node).toArray();
     return key -> {
-      Set<Node> order = new LinkedHashSet<>();
-      for (var part : List.of(points.tailMap(xxh3(key), true), points.headMap(xxh3(key), false))) {
-        for (var point = part.values().iterator();
-            point.hasNext() && order.size() < nodes.size(); ) {
-          order.addAll(point.next());
+      // No point has node -1, so the search gives the place before all the points at this position.
+      int first = -1 - Collections.binarySearch(points, new Point(xxh3(key), -1), clockwise);
+      boolean[] seen = new boolean[byId.size()];
+      List<Node> order = new ArrayList<>();
+      for (int point = first; order.size() < byId.size(); point++) {
+        int node = owners[point % owners.length];
+        if (!seen[node]) {
+          seen[node] = true;
+          order.add(byId.get(node));
         }
       }
-      return List.copyOf(order);
+      return order;
     };
   }
 

@@ -23,6 +23,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.boot.WebApplicationType;
 import org.springframework.cloud.client.DefaultServiceInstance;
 import org.springframework.cloud.loadbalancer.support.LoadBalancerClientFactory;
+import org.springframework.web.client.RestClient;
 import tools.jackson.databind.JsonNode;
 
 class EndpointTest {
@@ -136,7 +137,8 @@ class EndpointTest {
       try (App app =
           new App(WebApplicationType.SERVLET, real, App.orders("strategy: " + strategy))) {
         List<String> keys = IntStream.range(0, 3000).mapToObj(i -> "user-" + i).toList();
-        List<String> before = keys.stream().map(app::call).toList();
+        RestClient client = app.restClient();
+        List<String> before = keys.stream().map(key -> nodeOf(client, key)).toList();
         JsonNode preview = app.json("/orders?preview=a=0,b=2,new=1").get("preview");
         assertThat(app.builds()).isEqualTo(1);
 
@@ -146,7 +148,7 @@ class EndpointTest {
                 "strategy: " + strategy + ", nodes: [{id: a, weight: 0}, {id: b, weight: 2}]"));
         Map<String, Double> moved = new HashMap<>();
         for (int i = 0; i < keys.size(); i++) {
-          String after = app.call(keys.get(i));
+          String after = nodeOf(client, keys.get(i));
           if (!after.equals(before.get(i))) {
             moved.merge(before.get(i) + ">" + after, 1.0 / keys.size(), Double::sum);
           }
@@ -169,6 +171,15 @@ class EndpointTest {
             .isFalse();
       }
     }
+  }
+
+  /** Like {@link App#call}, which builds a client each time and so is slow for thousands. */
+  private static String nodeOf(RestClient client, String key) {
+    return client
+        .get()
+        .uri("http://orders/")
+        .header("X-Key", key)
+        .exchange((request, response) -> response.getHeaders().getFirst("X-Node"));
   }
 
   @Test
