@@ -4,9 +4,10 @@ hashing:
       key:
         - path: /users/{id}
       node-id: instance-id
-      ejection:            # short, so that a restarted node is seen to come back
-        time: 2s
-        max-time: 4s
+      ejection:
+        slow-factor: 10
+        time: 5s           # short, so that a node that gets well is seen to come back
+        max-time: 10s
 
 spring:
   application.name: sample-app

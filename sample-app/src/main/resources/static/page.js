@@ -1,12 +1,16 @@
 // Runs the controls: each makes its change, sends the 1,000 users again, and reports what moved.
 
-import { element, showKeys, showNodes, showRates, showStatus, tally } from './view.js';
+import { element, grounds, showKeys, showNodes, showScores, showStatus, tally } from './view.js';
 
 const SERVICE = 'actuator/hashing/profiles';
 const main = document.querySelector('main');
 
 /** The node that last answered each user. */
 let answered = [];
+/** The newest round of requests. */
+let round = { nodes: [], owners: [] };
+/** The first grounds seen for each node's ejection since the last change. A trial may end or replace them. */
+let ejections = new Map();
 let lookedUp = '';
 let queue = Promise.resolve();
 let waiting = 0;
@@ -27,10 +31,12 @@ let newestRead = 0;
 
 async function readNodes() {
   const read = ++newestRead;
-  const [service, crashed] = await Promise.all([call('GET', SERVICE), call('GET', 'demo/crashed')]);
+  const seen = ejections; // a read from before a change must not count towards it
+  const [service, truths] = await Promise.all([call('GET', SERVICE), call('GET', 'demo/nodes')]);
   if (read === newestRead) {
-    showNodes(service.nodes, crashed, tally(answered), nodeActions);
+    showNodes(service.nodes, truths, tally(round.nodes), nodeActions);
   }
+  service.nodes.filter(({ id, reason }) => reason && !seen.has(id)).forEach((node) => seen.set(node.id, grounds(node)));
   return service;
 }
 
@@ -39,24 +45,35 @@ function describeMoves(before, after) {
   const moved = after.filter((node, user) => node !== before[user]).length;
   const had = tally(before);
   const least = [...tally(after)].reduce((sum, [node, keys]) => sum + Math.max(0, keys - (had.get(node) ?? 0)), 0);
-  const failed = after.filter((node) => !node).length;
-  return `${moved} of 1,000 keys moved; the least possible is ${least}.${failed ? ` ${failed} requests failed.` : ''}`;
+  return `${moved} of 1,000 keys moved; the least possible is ${least}.`;
 }
 
+/** Says what became of the keys that do not belong to this node. */
+function describeOthers(id, before) {
+  const others = [...round.owners.keys()].filter((user) => round.owners[user] !== id);
+  const stayed = others.filter((user) => round.nodes[user] === before[user]).length;
+  return `${stayed} of the other nodes' ${others.length} keys stayed where they were.`;
+}
+
+/** Sends every user once. Returns who had answered them before, and the nodes as they now are. */
 async function sendTraffic() {
-  const round = await call('POST', 'demo/traffic');
-  const before = answered.length ? answered : round.nodes;
-  answered = round.nodes;
-  await readNodes();
-  showKeys(answered, before);
-  showRates(round);
+  round = await call('POST', 'demo/traffic');
+  // A request that fails moves no key.
+  const before = round.owners.map((owner, user) => answered[user] ?? (round.nodes[user] || owner));
+  answered = round.nodes.map((node, user) => node || before[user]);
+  const { nodes } = await readNodes();
+  showKeys(round.nodes, before);
+  showScores(round);
   if (lookedUp) {
     await lookUp(lookedUp);
   }
-  return describeMoves(before, answered);
+  return { before, nodes };
 }
 
-/** Runs one change at a time. The change may return a line to add to the report. */
+/**
+ * Runs one change at a time. The change may return a function, which takes the result of
+ * sendTraffic and gives a line to add to the report.
+ */
 function act(title, change) {
   waiting++;
   main.setAttribute('aria-busy', 'true');
@@ -64,7 +81,14 @@ function act(title, change) {
     showStatus(`${title}: sending requests…`);
     try {
       const note = await change();
-      showStatus(`${title}: ${await sendTraffic()}${typeof note === 'string' ? `\n${note}` : ''}`);
+      ejections = new Map();
+      const result = await sendTraffic();
+      const lines = [`${title}: ${describeMoves(result.before, answered)}`];
+      if (typeof note === 'function') {
+        lines.push(note(result));
+      }
+      ejections.forEach((why, id) => lines.push(`${id} was ${why}`));
+      showStatus(lines.join('\n'));
     } catch (error) {
       showStatus(`${title}: ${error.message}`, true);
     }
@@ -72,22 +96,47 @@ function act(title, change) {
   });
 }
 
+/** An ejected node comes back by answering a trial request, which it gets when its time is up. */
+async function sendTrial(id) {
+  const until = (await readNodes()).nodes.find((node) => node.id === id && node.state === 'ejected')?.until;
+  const user = round.owners.indexOf(id);
+  if (until && user >= 0) {
+    const millis = Math.max(0, Date.parse(until) - Date.now()) + 100;
+    showStatus(`${id} gets a trial request in ${Math.ceil(millis / 1000)} s, when its ejection ends…`);
+    await new Promise((resume) => { setTimeout(resume, millis); });
+    await fetch(`users/user-${user}`);
+  }
+}
+
+/** Changes a node's health. If it is out, its next trial shows the change. */
+function changeHealth(title, id, change, parameters) {
+  act(title, async () => {
+    await changeNode(id, change, parameters);
+    await sendTrial(id);
+    return ({ before }) => describeOthers(id, before);
+  });
+}
+
 const nodeActions = {
   reweight: (id, weight) => act(`Weight ${weight} for ${id}`, () => changeNode(id, 'reweight', { weight })),
   remove: (id) => act(`Remove ${id}`, () => changeNode(id, 'remove')),
-  crash: (id) => act(`Crash ${id}`, () => changeNode(id, 'crash')),
-  restart: (id) => act(`Restart ${id}`, async () => {
-    await changeNode(id, 'restart');
-    // An ejected node gets its trial request only when its time is up.
-    const until = (await readNodes()).nodes.find((node) => node.id === id)?.until;
-    await new Promise((resume) => { setTimeout(resume, until ? Date.parse(until) - Date.now() + 100 : 0); });
-  }),
+  crash: (id) => changeHealth(`Crash ${id}`, id, 'crash'),
+  restart: (id) => changeHealth(`Restart ${id}`, id, 'restart'),
+  condition: (id, name) => changeHealth(`Make ${id} ${name}`, id, 'condition', { name }),
 };
+
+async function sendBadKey() {
+  const { key, owner, sent, failed } = await call('POST', 'demo/bad-key');
+  return ({ nodes }) => {
+    const state = nodes.find((node) => node.id === owner)?.state;
+    return `${failed} of ${sent} requests for “${key}” failed. Its owner, ${owner}, is ${state}: a key counts against a node only once.`;
+  };
+}
 
 async function sendHotKey(key) {
   const { unbounded, bounded } = await call('POST', 'demo/hot-key', { key });
   const spread = (counts) => Object.entries(counts).map(([node, requests]) => `${node || 'nobody'} ${requests}`).join(', ');
-  return `Its requests with no load bound: ${spread(unbounded)}. With a bound of 1.25: ${spread(bounded)}.`;
+  return () => `Its requests with no load bound: ${spread(unbounded)}. With a bound of 1.25: ${spread(bounded)}.`;
 }
 
 async function lookUp(key) {
@@ -95,7 +144,7 @@ async function lookUp(key) {
   try {
     const { owner, preference, routedTo, skipped } = (await call('GET', SERVICE, { key, count: 10 })).lookup;
     const fallbacks = preference.length > 1 ? ` If that fails it goes to ${preference.slice(1).join(', then ')}.` : '';
-    const detour = skipped.length ? ` For now it reaches ${routedTo}: ${skipped.map(({ id, reason }) => `${id} is ${reason}`).join(', ')}.` : '';
+    const detour = skipped.length ? ` For now it reaches ${routedTo}: ${skipped.map(({ id, reason }) => `${id} is passed over (${reason})`).join(', ')}.` : '';
     element('lookup-result').textContent = `“${key}” belongs to ${owner}.${fallbacks}${detour}`;
   } catch (error) {
     element('lookup-result').textContent = error.message;
@@ -113,9 +162,10 @@ onSubmit('traffic', () => act('Same requests again', () => {}));
 onSubmit('add', ({ id }) => act(`Add ${id}`, () => call('POST', 'demo/nodes', { id: id.trim() })));
 onSubmit('strategy', ({ name }) => act(`Switch to ${name}`, async () => {
   await call('POST', 'demo/strategy', { name });
-  return 'Each strategy has a layout of its own, so choose one before the caches are warm.';
+  return () => 'Each strategy has a layout of its own, so choose one before the caches are warm.';
 }));
 onSubmit('hot-key', ({ key }) => act(`Hot key ${key}`, () => sendHotKey(key)));
+onSubmit('bad-key', () => act('Bad key', sendBadKey));
 onSubmit('lookup', ({ key }) => lookUp(key));
 
 act('Every user, twice', async () => {

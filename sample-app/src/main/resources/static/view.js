@@ -25,23 +25,37 @@ export function showKeys(nodes, before) {
   element('keys').replaceChildren(...nodes.map((node, user) => {
     const square = document.createElement('span');
     square.style.backgroundColor = colours.get(node) ?? '';
-    square.title = `user-${user}: ${node || 'no answer'}`;
-    square.classList.toggle('moved', before[user] !== node);
+    square.classList.toggle('failed', !node);
+    square.title = `user-${user}: ${node || 'failed'}`;
+    square.classList.toggle('moved', Boolean(node && before[user]) && before[user] !== node);
     return square;
   }));
-  const summary = [...tally(nodes)].sort().map(([node, keys]) => `${node || 'no answer'}: ${keys} keys`);
+  const summary = [...tally(nodes)].sort().map(([node, keys]) => `${node || 'failed'}: ${keys} keys`);
   element('keys').setAttribute('aria-label', summary.join(', '));
 }
 
-export function showRates(round) {
-  for (const [name, rate] of [['hashing', round.hashingHitRate], ['round-robin', round.roundRobinHitRate]]) {
-    element(`${name}-rate`).value = rate;
-    element(`${name}-percent`).textContent = percent(rate);
+export function showScores(round) {
+  for (const [name, score] of [['hashing', round.hashing], ['round-robin', round.roundRobin]]) {
+    element(`${name}-rate`).value = score.hitRate;
+    element(`${name}-percent`).textContent = percent(score.hitRate);
+    element(`${name}-failed`).textContent = score.failed;
+    element(`${name}-slow`).textContent = score.slow;
+  }
+}
+
+/** Returns the endpoint's own reason and evidence for an ejection. */
+export const grounds = ({ reason, evidence }) => `ejected as ${reason}: ${evidence}.`;
+
+function showEjections(nodes) {
+  const lines = nodes.filter((node) => node.reason).map((node) => `${node.id} is ${grounds(node)}`);
+  if (lines.join('') !== element('ejections').textContent) {
+    element('ejections').replaceChildren(...lines.map((textContent) => Object.assign(document.createElement('li'), { textContent })));
   }
 }
 
 /** Updates the rows in place, so that focus and half-typed weights survive. */
-export function showNodes(nodes, crashed, keys, actions) {
+export function showNodes(nodes, truths, keys, actions) {
+  showEjections(nodes);
   for (const [id, row] of rows) {
     if (!nodes.some((node) => node.id === id)) {
       if (row.contains(document.activeElement)) {
@@ -54,7 +68,7 @@ export function showNodes(nodes, crashed, keys, actions) {
   }
   for (const node of nodes) {
     const row = rows.get(node.id) ?? addRow(node.id, actions);
-    const down = crashed.includes(node.id);
+    const { crashed: down, condition } = truths.find(({ id }) => id === node.id) ?? {};
     const fields = {
       ...node,
       state: down ? `crashed, ${node.state === 'active' ? 'not yet noticed' : node.state}` : node.state,
@@ -65,11 +79,24 @@ export function showNodes(nodes, crashed, keys, actions) {
     };
     row.querySelectorAll('[data-field]').forEach((cell) => { cell.textContent = fields[cell.dataset.field]; });
     row.querySelector('input').defaultValue = node.weight;
+    row.classList.toggle('ejected', node.state === 'ejected');
+    if (condition && row.dataset.condition !== condition) {
+      row.dataset.condition = condition;
+      row.querySelector('select').value = condition;
+    }
     const power = row.querySelector('[data-action=power]');
     power.textContent = down ? 'Restart' : 'Crash';
     power.setAttribute('aria-label', `${power.textContent} ${node.id}`);
     power.onclick = () => (down ? actions.restart(node.id) : actions.crash(node.id));
   }
+}
+
+function wire(form, label, action) {
+  form.querySelector('button').setAttribute('aria-label', label);
+  form.onsubmit = (event) => {
+    event.preventDefault();
+    action();
+  };
 }
 
 function addRow(id, actions) {
@@ -78,11 +105,10 @@ function addRow(id, actions) {
   row.querySelector('.swatch').style.backgroundColor = colours.get(id);
   const weight = row.querySelector('input');
   weight.setAttribute('aria-label', `Weight of ${id}`);
-  row.querySelector('form button').setAttribute('aria-label', `Set the weight of ${id}`);
-  row.querySelector('form').onsubmit = (event) => {
-    event.preventDefault();
-    actions.reweight(id, weight.value);
-  };
+  wire(row.querySelector('[data-action=reweight]'), `Set the weight of ${id}`, () => actions.reweight(id, weight.value));
+  const condition = row.querySelector('select');
+  condition.setAttribute('aria-label', `Condition of ${id}`);
+  wire(row.querySelector('[data-action=condition]'), `Set the condition of ${id}`, () => actions.condition(id, condition.value));
   const remove = row.querySelector('[data-action=remove]');
   remove.setAttribute('aria-label', `Remove ${id}`);
   remove.onclick = () => actions.remove(id);

@@ -57,7 +57,7 @@ class LivePageTest {
         "--disable-component-update",
         "--disable-sync",
         "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
-        "--window-size=1240,1200");
+        "--window-size=1240,1500");
     if (System.getProperty("user.name").equals("root")) {
       options.addArguments("--no-sandbox");
     }
@@ -114,7 +114,7 @@ class LivePageTest {
   }
 
   @Test
-  void everyControlWorksAndReportsWhatMoved() throws IOException {
+  void everyControlWorksAndReportsWhatMoved() {
     assertThat(count("#keys span")).isEqualTo(1000);
     assertThat(find("#hashing-percent").getText()).isEqualTo("100.0%");
     assertThat(Double.parseDouble(find("#round-robin-rate").getDomProperty("value")))
@@ -128,10 +128,10 @@ class LivePageTest {
 
     int joined = leastMove(press("#add input", "node-e"));
     assertThat(joined).isBetween(130, 205);
-    Files.write(Path.of("target", "live-page.png"), find("body").getScreenshotAs(OutputType.BYTES));
 
     assertThat(leastMove(press("[aria-label='Crash node-e']", ""))).isEqualTo(joined);
     assertThat(find("#nodes tr:last-child").getText()).contains("crashed, ejected");
+    assertThat(find("#ejections").getText()).startsWith("node-e is ejected as unreachable: ");
     assertThat(leastMove(press("[aria-label='Restart node-e']", ""))).isEqualTo(joined);
     assertThat(leastMove(press("[aria-label='Remove node-e']", ""))).isEqualTo(joined);
     assertThat(leastMove(press("[aria-label='Weight of node-a']", "2.5"))).isPositive();
@@ -146,6 +146,60 @@ class LivePageTest {
     assertThat(press("#strategy button", "")).startsWith("Switch to ring");
     assertThat(count("#keys .moved")).isGreaterThan(500);
     assertThat(leastMove(press("#traffic button", ""))).isZero();
+  }
+
+  /** Sets a node's condition, and checks that no key of another node has moved or failed. */
+  private String make(String node, String condition) {
+    find("[aria-label='Condition of " + node + "']").sendKeys(condition);
+    String status = press("[aria-label='Set the condition of " + node + "']", "");
+    assertThat(status)
+        .startsWith("Make " + node + " " + condition)
+        .containsPattern("(?m)^(\\d{3}) of the other nodes' \\1 keys stayed where they were");
+    return status;
+  }
+
+  private int number(String selector) {
+    return Integer.parseInt(find(selector).getText());
+  }
+
+  private String keys() {
+    return find("#keys").getDomAttribute("aria-label");
+  }
+
+  @Test
+  void aFailingNodeIsEjectedWithItsReasonAndComesBackButABadKeyEjectsNobody() throws IOException {
+    String healthy = keys();
+    String bad = press("#bad-key button", "");
+    assertThat(bad).contains("200 of 200 requests for “poison” failed", "is active");
+    assertThat(leastMove(bad)).isZero();
+    assertThat(count("#ejections li")).isZero();
+
+    press("#lookup input", "user-42");
+    String failing = make("node-b", "failing");
+    assertThat(failing).contains("node-b was ejected as failing: ");
+    assertThat(find("#ejections").getText()).startsWith("node-b is ejected as failing: ");
+    int moved = leastMove(failing);
+    assertThat(moved).isPositive();
+    assertThat(count("#keys .failed")).isEqualTo(number("#hashing-failed")).isBetween(5, 50);
+    assertThat(number("#round-robin-failed")).isEqualTo(250);
+    Files.write(Path.of("target", "live-page.png"), find("body").getScreenshotAs(OutputType.BYTES));
+
+    assertThat(leastMove(make("node-b", "well"))).isEqualTo(moved);
+    assertThat(keys()).isEqualTo(healthy);
+    assertThat(count("#ejections li")).isZero();
+  }
+
+  @Test
+  void slowHangingAndFlakyNodesAreEjectedToo() {
+    assertThat(make("node-a", "slow")).contains("node-a was ejected as slow: ");
+    assertThat(number("#hashing-slow")).isPositive().isLessThan(number("#round-robin-slow") / 2);
+    make("node-a", "well");
+
+    assertThat(make("node-b", "hanging")).containsPattern("node-b was ejected as (slow|failing): ");
+    assertThat(number("#hashing-failed")).isZero();
+    make("node-b", "well");
+
+    assertThat(make("node-d", "flaky")).contains("node-d was ejected as failing: ");
   }
 
   @Test

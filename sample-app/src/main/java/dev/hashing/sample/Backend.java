@@ -14,10 +14,10 @@ import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Random;
 import java.util.Set;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /** A real HTTP server on loopback that remembers the last few hundred users it was asked for. */
@@ -31,6 +31,9 @@ final class Backend {
   static final String NODE = "X-Node";
   static final String HIT = "X-Cache-Hit";
 
+  /** The user whose requests fail on every backend, as if their record were corrupt. */
+  static final String BAD_KEY = "poison";
+
   private static final int CACHE_SIZE = 450;
 
   static {
@@ -41,6 +44,8 @@ final class Backend {
   private final String id;
   private final Executor threads;
   private final Map<String, Set<String>> caches = new HashMap<>();
+  private final Random luck = new Random(1);
+  private volatile Condition condition = Condition.WELL;
   private @Nullable HttpServer server;
   private int port;
 
@@ -56,6 +61,14 @@ final class Backend {
 
   synchronized boolean isUp() {
     return server != null;
+  }
+
+  Condition condition() {
+    return condition;
+  }
+
+  void become(Condition next) {
+    condition = next;
   }
 
   /** Closes the socket and forgets the caches. */
@@ -98,14 +111,20 @@ final class Backend {
   private void answer(HttpExchange exchange) throws IOException {
     try (exchange) {
       Headers request = exchange.getRequestHeaders();
-      boolean hit =
-          remember(String.valueOf(request.getFirst(CACHE)), exchange.getRequestURI().getRawPath());
-      LockSupport.parkNanos(
-          TimeUnit.MILLISECONDS.toNanos(
-              Long.parseLong(Objects.toString(request.getFirst(WORK_MILLIS), "0"))));
+      String path = exchange.getRequestURI().getRawPath();
+      Condition now = condition;
+      long work = Long.parseLong(Objects.toString(request.getFirst(WORK_MILLIS), "0"));
+      TimeUnit.MILLISECONDS.sleep(now.delayMillis() + work);
       exchange.getResponseHeaders().add(NODE, URLEncoder.encode(id, UTF_8));
+      if (path.equals("/users/" + BAD_KEY) || luck.nextDouble() < now.failureRate()) {
+        exchange.sendResponseHeaders(500, -1);
+        return;
+      }
+      boolean hit = remember(String.valueOf(request.getFirst(CACHE)), path);
       exchange.getResponseHeaders().add(HIT, Boolean.toString(hit));
       exchange.sendResponseHeaders(204, -1);
+    } catch (InterruptedException closing) {
+      Thread.currentThread().interrupt();
     }
   }
 

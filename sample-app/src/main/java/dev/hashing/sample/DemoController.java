@@ -1,6 +1,8 @@
 package dev.hashing.sample;
 
+import java.util.Arrays;
 import java.util.List;
+import java.util.Locale;
 import org.springframework.http.HttpStatus;
 import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.PathVariable;
@@ -52,9 +54,19 @@ class DemoController {
     fleet.restart(id);
   }
 
-  @GetMapping("/crashed")
-  List<String> crashed() {
-    return fleet.crashed();
+  @PostMapping("/nodes/{id}/condition")
+  void condition(@PathVariable String id, @RequestParam String name) {
+    List<String> labels = Arrays.stream(Condition.values()).map(Condition::label).toList();
+    if (!labels.contains(name)) {
+      throw new ResponseStatusException(
+          HttpStatus.BAD_REQUEST, "The condition is one of " + labels);
+    }
+    fleet.setCondition(id, Condition.valueOf(name.toUpperCase(Locale.ROOT)));
+  }
+
+  @GetMapping("/nodes")
+  List<Fleet.Truth> nodes() {
+    return fleet.truths();
   }
 
   @PostMapping("/strategy")
@@ -69,6 +81,11 @@ class DemoController {
   @PostMapping("/traffic")
   Traffic.Round traffic() {
     return traffic.round();
+  }
+
+  @PostMapping("/bad-key")
+  Traffic.BadKey badKey() {
+    return traffic.badKey();
   }
 
   @PostMapping("/hot-key")

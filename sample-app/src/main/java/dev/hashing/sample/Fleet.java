@@ -26,6 +26,9 @@ class Fleet implements DiscoveryClient, AutoCloseable {
   private static final int MOST_NODES = 10;
   private static final int MOST_WEIGHT = 100;
 
+  /** The truth about a backend, which the load balancer has to find out from its answers. */
+  record Truth(String id, boolean crashed, String condition) {}
+
   private record Entry(Backend backend, double weight) {}
 
   private final Map<String, Entry> entries = new TreeMap<>();
@@ -83,8 +86,15 @@ class Fleet implements DiscoveryClient, AutoCloseable {
     announce();
   }
 
-  synchronized List<String> crashed() {
-    return entries.keySet().stream().filter(id -> !backend(id).isUp()).toList();
+  /** Makes the backend sick or well, and tells nobody. */
+  synchronized void setCondition(String id, Condition condition) {
+    backend(id).become(condition);
+  }
+
+  synchronized List<Truth> truths() {
+    return entries.keySet().stream()
+        .map(id -> new Truth(id, !backend(id).isUp(), backend(id).condition().label()))
+        .toList();
   }
 
   private Backend backend(String id) {

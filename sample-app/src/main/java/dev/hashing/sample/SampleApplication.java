@@ -21,7 +21,7 @@ public class SampleApplication {
   RestClient.Builder loadBalanced() {
     SimpleClientHttpRequestFactory connections = new SimpleClientHttpRequestFactory();
     connections.setConnectTimeout(Duration.ofSeconds(2));
-    connections.setReadTimeout(Duration.ofSeconds(5));
+    connections.setReadTimeout(Duration.ofSeconds(2));
     return RestClient.builder().requestFactory(connections);
   }
 }

@@ -1,8 +1,12 @@
 package dev.hashing.sample;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.hashing.spring.KeyOwners;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
@@ -10,6 +14,8 @@ import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -18,90 +24,149 @@ import org.springframework.web.client.RestClientException;
 
 /** Sends real requests through the load balancer, for the live page to show. */
 @Component
-class Traffic {
+class Traffic implements AutoCloseable {
 
-  private static final int USERS = 1000;
-  private static final int HOT_CALLERS = 32;
+  private static final List<String> USERS =
+      IntStream.range(0, 1000).mapToObj(i -> "user-" + i).toList();
+  private static final int BAD_REQUESTS = 200;
+  private static final int BURST_CALLERS = 32;
   private static final int HOT_REQUESTS = 320;
   private static final Duration HOT_WORK = Duration.ofMillis(60);
+
+  /** How long a user lets the one before finish, so that a sick node does not hold up the rest. */
+  private static final Duration PATIENCE = Duration.ofMillis(20);
 
   /**
    * One request for each user, under both balancers.
    *
-   * @param nodes who answered each user under hashing; empty where nobody did
+   * @param nodes who answered each user under hashing; empty where the request failed
+   * @param owners whom each user belongs to, sick or well
    */
-  record Round(List<String> nodes, double hashingHitRate, double roundRobinHitRate) {}
+  record Round(List<String> nodes, List<String> owners, Score hashing, Score roundRobin) {}
+
+  /**
+   * How the users fared under one balancer. The slow were answered, after half a second or more.
+   */
+  record Score(double hitRate, long failed, long slow) {}
 
   /** How many of one key's requests each node answered. */
   record HotKey(Map<String, Long> unbounded, Map<String, Long> bounded) {}
 
+  /** What came of the requests for the key that no backend can serve. */
+  record BadKey(String key, String owner, int sent, long failed) {}
+
+  private record Answer(String node, boolean cacheHit, boolean slow) {
+    boolean failed() {
+      return node.isEmpty();
+    }
+  }
+
   private final Profiles profiles;
   private final Overrides overrides;
+  private final KeyOwners owners;
   private final Random random = new Random(1);
+  private final ExecutorService threads = Executors.newCachedThreadPool();
 
-  Traffic(Profiles profiles, Overrides overrides) {
+  Traffic(Profiles profiles, Overrides overrides, KeyOwners owners) {
     this.profiles = profiles;
     this.overrides = overrides;
+    this.owners = owners;
   }
 
   synchronized Round round() {
     // A new order each time, or round robin would repeat itself and look like hashing.
-    List<Integer> order =
-        IntStream.range(0, USERS).boxed().collect(Collectors.toCollection(ArrayList::new));
+    List<String> order = new ArrayList<>(USERS);
     Collections.shuffle(order, random);
-    CompletableFuture<List<Profiles.Profile>> roundRobin =
-        CompletableFuture.supplyAsync(() -> visit(Profiles.ROUND_ROBIN, order));
-    List<Profiles.Profile> hashed = visit(Profiles.HASHED, order);
+    CompletableFuture<List<Answer>> roundRobin =
+        CompletableFuture.supplyAsync(() -> visit(Profiles.ROUND_ROBIN, order), threads);
+    List<Answer> hashed = visit(Profiles.HASHED, order);
     return new Round(
-        hashed.stream().map(Profiles.Profile::node).toList(),
-        hitRate(hashed),
-        hitRate(roundRobin.join()));
+        hashed.stream().map(Answer::node).toList(),
+        USERS.stream().map(this::owner).toList(),
+        score(hashed),
+        score(roundRobin.join()));
   }
 
-  private List<Profiles.Profile> visit(String service, List<Integer> order) {
-    Profiles.Profile[] answers = new Profiles.Profile[USERS];
-    order.forEach(user -> answers[user] = fetch(service, "user-" + user, Duration.ZERO));
-    return List.of(answers);
+  /** Sends the users in this order, and returns their answers in the order of {@link #USERS}. */
+  private List<Answer> visit(String service, List<String> order) {
+    Map<String, CompletableFuture<Answer>> calls = new HashMap<>();
+    for (String user : order) {
+      CompletableFuture<Answer> call =
+          CompletableFuture.supplyAsync(() -> fetch(service, user, Duration.ZERO), threads);
+      calls.put(user, call);
+      call.copy().completeOnTimeout(null, PATIENCE.toMillis(), TimeUnit.MILLISECONDS).join();
+    }
+    return USERS.stream().map(calls::get).map(CompletableFuture::join).toList();
   }
 
-  private static double hitRate(List<Profiles.Profile> answers) {
-    return (double) answers.stream().filter(Profiles.Profile::cacheHit).count() / answers.size();
+  private String owner(String key) {
+    return requireNonNull(owners.owners(Profiles.HASHED, key, 1).get(0).getInstanceId());
+  }
+
+  private static Score score(List<Answer> answers) {
+    return new Score(
+        (double) count(answers, Answer::cacheHit) / answers.size(),
+        count(answers, Answer::failed),
+        count(answers, Answer::slow));
+  }
+
+  private static long count(List<Answer> answers, Predicate<Answer> wanted) {
+    return answers.stream().filter(wanted).count();
+  }
+
+  synchronized BadKey badKey() {
+    List<Answer> answers = burst(Backend.BAD_KEY, BAD_REQUESTS, Duration.ZERO);
+    return new BadKey(
+        Backend.BAD_KEY, owner(Backend.BAD_KEY), answers.size(), count(answers, Answer::failed));
   }
 
   synchronized HotKey hotKey(String key) {
-    Map<String, Long> unbounded = burst(key);
-    overrides.set("bounded-load.factor", "1.25");
+    // The hot key is slow on purpose, and only the load bound should move it.
+    overrides.set("ejection.slow-factor", "1000");
     try {
-      return new HotKey(unbounded, burst(key));
+      Map<String, Long> unbounded = spread(key);
+      overrides.set("bounded-load.factor", "1.25");
+      return new HotKey(unbounded, spread(key));
     } finally {
       overrides.set("bounded-load.factor", null);
+      overrides.set("ejection.slow-factor", null);
     }
   }
 
-  private Map<String, Long> burst(String key) {
-    ExecutorService callers = Executors.newFixedThreadPool(HOT_CALLERS);
+  private Map<String, Long> spread(String key) {
+    return burst(key, HOT_REQUESTS, HOT_WORK).stream()
+        .collect(Collectors.groupingBy(Answer::node, TreeMap::new, Collectors.counting()));
+  }
+
+  private List<Answer> burst(String key, int requests, Duration work) {
+    ExecutorService callers = Executors.newFixedThreadPool(BURST_CALLERS);
     try {
-      List<CompletableFuture<Profiles.Profile>> calls =
+      List<CompletableFuture<Answer>> calls =
           Stream.generate(
                   () ->
                       CompletableFuture.supplyAsync(
-                          () -> fetch(Profiles.HASHED, key, HOT_WORK), callers))
-              .limit(HOT_REQUESTS)
+                          () -> fetch(Profiles.HASHED, key, work), callers))
+              .limit(requests)
               .toList();
-      return calls.stream()
-          .map(CompletableFuture::join)
-          .collect(
-              Collectors.groupingBy(Profiles.Profile::node, TreeMap::new, Collectors.counting()));
+      return calls.stream().map(CompletableFuture::join).toList();
     } finally {
       callers.shutdownNow();
     }
   }
 
-  private Profiles.Profile fetch(String service, String user, Duration work) {
+  private Answer fetch(String service, String user, Duration work) {
+    long start = System.nanoTime();
     try {
-      return profiles.fetch(service, user, work);
-    } catch (RestClientException nobodyAnswered) {
-      return new Profiles.Profile(user, "", false);
+      Profiles.Profile profile = profiles.fetch(service, user, work);
+      long millis = TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - start);
+      return new Answer(profile.node(), profile.cacheHit(), millis >= Condition.SLOW.delayMillis());
+    } catch (RestClientException failed) {
+      return new Answer("", false, false);
     }
+  }
+
+  @Override
+  public void close() {
+    threads.shutdownNow();
   }
 }

@@ -24,7 +24,7 @@ class UsersController {
   }
 
   @ExceptionHandler
-  ProblemDetail unreachable(RestClientException error) {
-    return ProblemDetail.forStatusAndDetail(HttpStatus.BAD_GATEWAY, "No backend answered");
+  ProblemDetail failed(RestClientException error) {
+    return ProblemDetail.forStatusAndDetail(HttpStatus.BAD_GATEWAY, "No backend gave the profile");
   }
 }

@@ -19,7 +19,12 @@ import org.springframework.test.annotation.DirtiesContext;
 import org.springframework.web.client.RestClient;
 import tools.jackson.databind.JsonNode;
 
-@SpringBootTest(webEnvironment = SpringBootTest.WebEnvironment.RANDOM_PORT)
+@SpringBootTest(
+    webEnvironment = SpringBootTest.WebEnvironment.RANDOM_PORT,
+    properties = {
+      "hashing.services.profiles.ejection.time=1s",
+      "hashing.services.profiles.ejection.max-time=1s"
+    })
 @DirtiesContext(classMode = DirtiesContext.ClassMode.AFTER_EACH_TEST_METHOD)
 class SampleTest {
 
@@ -44,11 +49,12 @@ class SampleTest {
     return sample.post().uri(path).retrieve().body(JsonNode.class);
   }
 
+  private String node(String user) {
+    return get("/users/{id}", user).get("node").asString();
+  }
+
   private Map<String, String> nodes() {
-    return USERS.stream()
-        .collect(
-            Collectors.toMap(
-                user -> user, user -> get("/users/{id}", user).get("node").asString()));
+    return USERS.stream().collect(Collectors.toMap(user -> user, this::node));
   }
 
   @Test
@@ -103,7 +109,10 @@ class SampleTest {
     assertThat(get("/actuator/hashing/profiles").at("/nodes/2/state").asString())
         .isEqualTo("ejected");
     post("/demo/nodes/node-c/restart");
-    await().atMost(Duration.ofSeconds(60)).until(() -> nodes().equals(before));
+    String moved =
+        USERS.stream().filter(user -> before.get(user).equals("node-c")).findFirst().orElseThrow();
+    await().atMost(Duration.ofSeconds(60)).until(() -> node(moved).equals("node-c"));
+    assertThat(nodes()).isEqualTo(before);
   }
 
   @Test
@@ -114,6 +123,7 @@ class SampleTest {
             "/demo/nodes?id=a/b", "no slash",
             "/demo/nodes/node-a/reweight?weight=-1", "from 0 to 100",
             "/demo/nodes/node-a/reweight?weight=NaN", "from 0 to 100",
+            "/demo/nodes/node-a/condition?name=ill", "one of [well, failing, flaky, hanging, slow]",
             "/demo/strategy?name=random", "one of")
         .forEach((path, cause) -> assertThatThrownBy(() -> post(path)).hasMessageContaining(cause));
   }
