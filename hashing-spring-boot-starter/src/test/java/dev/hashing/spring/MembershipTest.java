@@ -9,6 +9,7 @@ import static org.awaitility.Awaitility.await;
 import dev.hashing.Node;
 import dev.hashing.Strategy;
 import dev.hashing.compat.Compatible;
+import dev.hashing.spring.internal.health.End;
 import dev.hashing.spring.internal.service.HashedService;
 import dev.hashing.spring.internal.service.HashedServices;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -215,6 +216,10 @@ class MembershipTest {
         last = "node-" + i;
         registry.put(last, Map.of());
         app.route("k");
+        service
+            .health()
+            .start(last, service.tracker().current(), (i + 1L) << 32, false)
+            .end(End.FAILED);
         made.add(new WeakReference<>(service.tracker().current().placement()));
         made.add(new WeakReference<>(service.health().node(last)));
       }

@@ -161,6 +161,7 @@ public final class Health {
   public void changed(@Nullable Membership before, Membership after) {
     nodes.follow(after);
     ejections.changed(before, after, nodes::has);
+    blame.opinions().keepOnly(before, now());
     HashingProperties.Service settings = after.settings().properties();
     if (!settings.ejection().enabled()) {
       blame.opinions().clear();

@@ -1,5 +1,6 @@
 package dev.hashing.spring.internal.health;
 
+import dev.hashing.spring.internal.membership.Membership;
 import java.time.InstantSource;
 import java.util.concurrent.atomic.AtomicReferenceArray;
 import java.util.concurrent.atomic.LongAdder;
@@ -119,7 +120,7 @@ final class SecondOpinions {
     }
     Suspect started = new Suspect(attempt, known, now);
     Suspect holder = suspects.get(slot(attempt.key()));
-    if (holder == null || !holder.isOpen(now) || holder.isAt(Suspect.Stage.COUNTING, now)) {
+    if (holder == null || !holder.isBeingDealtWith(now)) {
       suspects.compareAndSet(slot(attempt.key()), holder, started);
     }
     countNoise(1);
@@ -157,6 +158,17 @@ final class SecondOpinions {
       noise.add(streaks, 0);
       answersSeen = answered;
       return Math.min(0.5, Math.max(0, noise.bad() - 1) / (noise.all() + 20));
+    }
+  }
+
+  /** Forgets the keys that failed under other memberships, so that those can be collected. */
+  @SuppressWarnings("ReferenceEquality")
+  void keepOnly(@Nullable Membership recent, long now) {
+    for (int i = 0; i < SLOTS; i++) {
+      Suspect suspect = suspects.get(i);
+      if (suspect != null && suspect.first().fleet() != recent && !suspect.isBeingDealtWith(now)) {
+        suspects.compareAndSet(i, suspect, null);
+      }
     }
   }
 

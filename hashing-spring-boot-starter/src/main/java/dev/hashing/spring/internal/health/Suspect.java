@@ -59,6 +59,10 @@ final class Suspect {
     return stage != Stage.CLEARED && now < until;
   }
 
+  boolean isBeingDealtWith(long now) {
+    return isMoved(now) || isAt(Stage.BLAMED, now);
+  }
+
   boolean isMoved(long now) {
     return isAt(Stage.ASKING, now) || isAt(Stage.AWAY, now);
   }
