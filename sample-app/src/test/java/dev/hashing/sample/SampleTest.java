@@ -12,7 +12,10 @@ import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
 import org.springframework.boot.test.context.SpringBootTest;
+import org.springframework.boot.test.system.CapturedOutput;
+import org.springframework.boot.test.system.OutputCaptureExtension;
 import org.springframework.boot.test.web.server.LocalServerPort;
 import org.springframework.http.client.SimpleClientHttpRequestFactory;
 import org.springframework.test.annotation.DirtiesContext;
@@ -26,6 +29,7 @@ import tools.jackson.databind.JsonNode;
       "hashing.services.profiles.ejection.max-time=1s"
     })
 @DirtiesContext(classMode = DirtiesContext.ClassMode.AFTER_EACH_TEST_METHOD)
+@ExtendWith(OutputCaptureExtension.class)
 class SampleTest {
 
   private static final List<String> USERS =
@@ -113,6 +117,12 @@ class SampleTest {
         USERS.stream().filter(user -> before.get(user).equals("node-c")).findFirst().orElseThrow();
     await().atMost(Duration.ofSeconds(60)).until(() -> node(moved).equals("node-c"));
     assertThat(nodes()).isEqualTo(before);
+  }
+
+  @Test
+  void theLogGivesTheAddressOfThePage(CapturedOutput log, @LocalServerPort int port) {
+    assertThat(log).contains("Open http://127.0.0.1:" + port);
+    assertThat(sample.get().uri("/").retrieve().body(String.class)).contains("hashing, live");
   }
 
   @Test
