@@ -8,8 +8,10 @@ import dev.hashing.fixtures.Backend;
 import dev.hashing.fixtures.Backends;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
@@ -40,8 +42,14 @@ class PreferTest {
       JsonNode lookup = app.lookUp(key).get("lookup");
       String node = app.route(key);
       assertThat(lookup.get("routedTo").asString()).isEqualTo(node);
+      Set<String> passed =
+          new HashSet<>(
+              App.preference(key, IDS).stream().takeWhile(id -> !id.equals(node)).toList());
+      if (List.of("x", "y").contains(node)) {
+        passed.addAll(List.of("a", "b", "c"));
+      }
       assertThat(lookup.get("skipped").findValuesAsString("id"))
-          .isEqualTo(App.preference(key, IDS).stream().takeWhile(id -> !id.equals(node)).toList());
+          .containsExactlyInAnyOrderElementsOf(passed);
     }
   }
 
@@ -80,7 +88,7 @@ class PreferTest {
       app.clock.advance(Duration.ofSeconds(30));
       App.KEYS.subList(0, 20).forEach(app::call);
       assertThat(app.routes()).isEqualTo(App.expected("a", "b", "c"));
-      assertThat(app.builds()).isEqualTo(1);
+      assertThat(app.builds()).as("of all the nodes, and of the zone").isEqualTo(2);
     }
   }
 

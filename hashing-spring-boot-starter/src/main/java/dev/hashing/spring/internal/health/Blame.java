@@ -149,7 +149,6 @@ final class Blame {
     Membership fleet = attempt.fleet();
     return attempt.peerWasWellSince(since)
         || unreached.serialBesides(attempt.node()) < since
-        || (fleet.isPreferred(attempt.node().id())
-            && fleet.inUse().size() < fleet.weighted().size());
+        || (fleet.isPreferred(attempt.node().id()) && fleet.prefersSome());
   }
 }

@@ -111,7 +111,7 @@ final class Ejections {
     int nodes = fleet.weighted().size();
     int percent = fleet.settings().properties().ejection().maxPercent();
     // However large the preferred zone is, its keys must be able to leave it.
-    int preferred = fleet.inUse().size() < nodes ? fleet.inUse().size() : 1;
+    int preferred = fleet.prefersSome() ? fleet.inUse().size() : 1;
     return Math.max(0, Math.min(nodes - 1, Math.max(preferred, nodes * percent / 100)));
   }
 

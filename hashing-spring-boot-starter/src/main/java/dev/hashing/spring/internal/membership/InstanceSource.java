@@ -124,7 +124,7 @@ public final class InstanceSource {
 
   /** Returns the instances for a request. */
   Mono<List<ServiceInstance>> offeredTo(@Nullable Request<?> request) {
-    return first(supplier.get(asFirstAttempt(request)));
+    return supplier.get(asFirstAttempt(request)).next();
   }
 
   /**

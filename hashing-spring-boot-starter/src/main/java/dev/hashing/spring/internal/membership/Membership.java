@@ -16,11 +16,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.BinaryOperator;
-import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cloud.client.ServiceInstance;
-import org.springframework.util.function.SingletonSupplier;
 
 /** A service's nodes and their placement, under one set of settings. Immutable. */
 public final class Membership {
@@ -33,17 +31,17 @@ public final class Membership {
   private final long lapsesAt;
   private final List<Node> weighted;
   private final List<Node> inUse;
-  private final Supplier<Placement> placementInUse;
+  private final Placement placementInUse;
   private final double preferredWeight;
   private final double totalWeight;
   private final List<String> warnings;
   private final Listing listing;
 
-  Membership(Listing listing, PlacementCache.Built built) {
+  Membership(Listing listing, PlacementCache.Built built, PlacementCache.Built builtInUse) {
     this.settings = listing.settings();
     this.members = listing.members();
     this.placement = built.placement();
-    this.lapsesAt = built.lapsesAt();
+    this.lapsesAt = Math.min(built.lapsesAt(), builtInUse.lapsesAt());
     this.fellBack = built.refusal() != null;
     this.idsByAddress =
         members.values().stream()
@@ -53,9 +51,7 @@ public final class Membership {
     this.weighted = placement.nodes().stream().filter(node -> node.weight() > 0).toList();
     List<Node> preferred = weighted.stream().filter(node -> isPreferred(node.id())).toList();
     this.inUse = preferred.isEmpty() ? weighted : preferred;
-    this.placementInUse =
-        SingletonSupplier.of(() -> preferred.isEmpty() ? placement : placement.withNodes(preferred))
-            ::obtain;
+    this.placementInUse = builtInUse.placement();
     this.preferredWeight = preferred.stream().mapToDouble(Node::weight).sum();
     this.totalWeight = placement.totalWeight();
     this.listing = listing;
@@ -154,9 +150,17 @@ public final class Membership {
     return inUse;
   }
 
-  /** Returns the placement of those nodes alone, for their shares. No request is routed by it. */
+  /** Returns whether {@code prefer} leaves some weighted nodes out of use. */
+  public boolean prefersSome() {
+    return inUse.size() < weighted.size();
+  }
+
+  /**
+   * Returns the placement of the nodes in use alone. It gives them in the same order as the whole
+   * placement does, without the cost of walking past the others.
+   */
   public Placement placementInUse() {
-    return placementInUse.get();
+    return placementInUse;
   }
 
   /** Returns the weight of the nodes that are preferred, or of those that are not. */

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.hashing.spring.internal.config.ServiceSettings;
 import java.time.Duration;
 import java.time.InstantSource;
+import java.util.Collection;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
@@ -111,8 +112,10 @@ public final class MembershipTracker {
     Membership before = current();
     return source
         .offeredTo(request)
-        .flatMap(list -> resolve(source, list, !source.filtersByRequest(), under, before))
-        .flatMap(offer -> widen(offer, source, request));
+        .flatMap(
+            list ->
+                resolve(source, list, !source.filtersByRequest(), under, before)
+                    .flatMap(offer -> widen(offer, source, request)));
   }
 
   /** Asks the supplier for the offer of a caller that has no request to filter by. */
@@ -271,7 +274,15 @@ public final class MembershipTracker {
   }
 
   private Mono<Membership> build(Listing listing) {
-    return Mono.fromFuture(placements.place(listing), true)
-        .map(built -> new Membership(listing, built));
+    Collection<Member> members = listing.members().values();
+    List<Member> preferred =
+        members.stream()
+            .filter(member -> member.preferred() && member.node().weight() > 0)
+            .toList();
+    CompletableFuture<PlacementCache.Built> all = placements.place(listing.settings(), members);
+    CompletableFuture<PlacementCache.Built> inUse =
+        preferred.isEmpty() ? all : placements.place(listing.settings(), preferred);
+    return Mono.fromFuture(
+        all.thenCombine(inUse, (first, second) -> new Membership(listing, first, second)), true);
   }
 }

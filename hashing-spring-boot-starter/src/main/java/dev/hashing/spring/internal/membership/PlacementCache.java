@@ -8,6 +8,7 @@ import dev.hashing.spring.internal.config.StrategyKind;
 import java.time.Duration;
 import java.time.InstantSource;
 import java.util.ArrayDeque;
+import java.util.Collection;
 import java.util.Comparator;
 import java.util.Deque;
 import java.util.List;
@@ -27,7 +28,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class PlacementCache {
   private static final Log LOG = LogFactory.getLog(PlacementCache.class);
-  private static final int KEPT = 4;
+  private static final int KEPT = 6;
   private static final int CHEAP_NODES = 256;
   private static final int CHEAP_POINTS = 20_000;
   private static final long RETRY_MILLIS = Duration.ofMinutes(5).toMillis();
@@ -58,19 +59,17 @@ final class PlacementCache {
     this.worker = worker;
   }
 
-  synchronized CompletableFuture<Built> place(Listing listing) {
-    String strategy = listing.settings().strategy().name();
+  synchronized CompletableFuture<Built> place(
+      ServiceSettings settings, Collection<Member> members) {
+    String strategy = settings.strategy().name();
     List<Node> nodes =
-        listing.members().values().stream()
-            .map(Member::node)
-            .sorted(Comparator.comparing(Node::id))
-            .toList();
+        members.stream().map(Member::node).sorted(Comparator.comparing(Node::id)).toList();
     recent.removeIf(known -> known.isSpent(clock.millis()));
     Build build =
         recent.stream()
             .filter(known -> known.strategy().equals(strategy) && known.nodes().equals(nodes))
             .findFirst()
-            .orElseGet(() -> new Build(strategy, nodes, start(listing.settings(), nodes)));
+            .orElseGet(() -> new Build(strategy, nodes, start(settings, nodes)));
     recent.remove(build);
     recent.addFirst(build);
     if (recent.size() > KEPT) {

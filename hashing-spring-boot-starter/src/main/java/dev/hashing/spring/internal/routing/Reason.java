@@ -18,6 +18,9 @@ enum Reason {
     if (!pick.hasKey()) {
       return NO_KEY;
     }
+    if (route.skipped().isEmpty()) {
+      return OWNER;
+    }
     for (Map.Entry<String, Skip> skip : route.skipped().entrySet()) {
       Reason reason = after(skip.getValue());
       if (reason != OWNER && pick.offer().isInUse(skip.getKey())) {

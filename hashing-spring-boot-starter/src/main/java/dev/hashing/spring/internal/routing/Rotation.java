@@ -3,7 +3,6 @@ package dev.hashing.spring.internal.routing;
 import dev.hashing.Node;
 import dev.hashing.spring.internal.membership.Membership;
 import java.util.Arrays;
-import java.util.Iterator;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 
@@ -36,32 +35,9 @@ final class Rotation {
     return turns.getAndIncrement();
   }
 
-  /** Returns the node whose turn it is, and then the others in the order of the made-up key. */
-  Iterator<Node> order(Pick pick) {
-    Node first = at(pick.turn(), pick.fleet());
-    Iterator<Node> rest = pick.fleet().placement().preference(pick.key());
-    return new Iterator<>() {
-      private int given;
-
-      @Override
-      public boolean hasNext() {
-        return given < pick.fleet().weighted().size();
-      }
-
-      @Override
-      public Node next() {
-        if (given++ == 0) {
-          return first;
-        }
-        Node node = rest.next();
-        return node.equals(first) ? rest.next() : node;
-      }
-    };
-  }
-
   /** Steps of the golden ratio fill every stretch evenly, so shares hold over short runs too. */
   @SuppressWarnings("ReferenceEquality")
-  private Node at(long turn, Membership fleet) {
+  Node at(long turn, Membership fleet) {
     Wheel wheel = last;
     if (wheel.nodes != fleet.inUse()) {
       wheel = new Wheel(fleet.inUse());

@@ -16,6 +16,7 @@ import java.time.InstantSource;
 import java.util.EnumMap;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cloud.client.ServiceInstance;
@@ -99,7 +100,15 @@ public final class Router {
   }
 
   private Iterator<Node> order(Pick pick) {
-    return pick.hasKey() ? pick.fleet().placement().preference(pick.key()) : rotation.order(pick);
+    Membership fleet = pick.fleet();
+    if (!pick.hasKey()) {
+      Node first = rotation.at(pick.turn(), fleet);
+      return new Order(List.of(first).iterator(), first::equals, pick);
+    }
+    Iterator<Node> inUse = fleet.placementInUse().preference(pick.key());
+    return fleet.prefersSome()
+        ? new Order(inUse, node -> fleet.isPreferred(node.id()), pick)
+        : inUse;
   }
 
   /**
@@ -130,6 +139,13 @@ public final class Router {
   public Explanation explain(Offer offer, byte[] key) {
     Route route = select(new Pick(offer, key, Health.hash(key), Pick.KEYED, new Trail()));
     Map<String, String> skipped = new LinkedHashMap<>();
+    if (offer.membership().prefersSome()) {
+      // These were put behind, so the walk never met them.
+      offer.membership().placement().ranking(key).stream()
+          .takeWhile(node -> !node.equals(route.node()))
+          .filter(node -> !offer.isInUse(node.id()))
+          .forEach(node -> skipped.put(node.id(), Names.of(Skip.NOT_PREFERRED)));
+    }
     route.skipped().forEach((id, skip) -> skipped.put(id, Names.of(skip)));
     return new Explanation(route.node().id(), skipped);
   }

@@ -25,23 +25,29 @@ final class Selector {
    * first with the mildest reason against it, so a request always has a node to try.
    */
   Route walk(Iterator<Node> order, Pick pick) {
+    Node node = order.next();
+    Skip skip = gravest(node, pick);
+    return skip == null ? new Route(node, Map.of(), null) : walkOn(node, skip, order, pick);
+  }
+
+  private Route walkOn(Node first, Skip against, Iterator<Node> order, Pick pick) {
     Map<String, Skip> skipped = new LinkedHashMap<>();
     Node fallback = null;
     Skip mildest = Skip.FILTERED;
     Reach reach = new Reach(pick);
-    while (reach.mayBetter(mildest)) {
-      Node node = order.next();
-      Skip skip = gravest(node, pick);
-      if (skip == null) {
-        return new Route(node, skipped, null);
-      }
+    Node node = first;
+    for (Skip skip = against; skip != null; skip = gravest(node, pick)) {
       skipped.put(node.id(), skip);
       if (skip != Skip.FILTERED && reach.take(node) && skip.compareTo(mildest) > 0) {
         fallback = node;
         mildest = skip;
       }
+      if (!reach.mayBetter(mildest)) {
+        return new Route(requireNonNull(fallback), before(fallback, skipped), mildest);
+      }
+      node = order.next();
     }
-    return new Route(requireNonNull(fallback), before(fallback, skipped), mildest);
+    return new Route(node, skipped, null);
   }
 
   private @Nullable Skip gravest(Node node, Pick pick) {
