@@ -206,6 +206,8 @@
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
+          <!-- The tests start hundreds of applications, and the full JIT would take most of their time. -->
+          <argLine>-XX:TieredStopAtLevel=1</argLine>
           <classpathDependencyExcludes>
             <exclude>org.springframework.cloud:spring-cloud-gateway-server-webflux</exclude>
             <exclude>org.springframework.cloud:spring-cloud-gateway-server-webmvc</exclude>

@@ -14,6 +14,7 @@ import dev.hashing.spring.internal.service.HashedService;
 import dev.hashing.spring.internal.service.HashedServices;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.lang.ref.WeakReference;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -212,6 +213,7 @@ class MembershipTest {
       List<WeakReference<Object>> made = new ArrayList<>();
       String last = "c";
       for (int i = 0; i < 10_000; i++) {
+        app.clock.advance(Duration.ofSeconds(1));
         registry.remove(last);
         last = "node-" + i;
         registry.put(last, Map.of());

@@ -36,6 +36,10 @@ final class Ejections {
     this.clock = clock;
   }
 
+  boolean anyOut() {
+    return !out.isEmpty();
+  }
+
   List<NodeHealth> out() {
     return Collections.unmodifiableList(out);
   }
@@ -72,14 +76,11 @@ final class Ejections {
     switch (verdict) {
       case GOOD -> readmit(node, attempt.settings());
       case NONE -> node.ejection().tryAgain(clock.millis());
-      default ->
-          keepOut(
-              attempt,
-              new Cause(
-                  verdict,
-                  verdict == Verdict.SLOW
-                      ? "its trial request was slow"
-                      : "its trial request failed"));
+      default -> {
+        Cause earlier = requireNonNull(node.cause());
+        Cause now = new Cause(verdict, "its trial request went badly");
+        keepOut(attempt, earlier.reason().equals(now.reason()) ? earlier : now);
+      }
     }
   }
 

@@ -79,18 +79,22 @@ public final class Health {
     return blame.opinions().avoids(key, () -> node(id), clock);
   }
 
+  /** Returns whether the node is out. Mostly none is, and then it need not be looked up. */
+  public boolean isEjected(String id) {
+    return ejections.anyOut() && node(id).isEjected();
+  }
+
   /** Returns whether the node is out, and no trial of it is open to a request. */
   public boolean bars(String id) {
-    Ejection ejection = node(id).ejection();
-    return ejection.isOut() && ejection.bars(now());
+    return isEjected(id) && node(id).ejection().bars(now());
   }
 
   /**
    * Lets a request through to a node that did not bar it; false if another took its trial first.
    */
   public boolean admit(String id, Membership fleet) {
-    Ejection ejection = node(id).ejection();
-    return !ejection.isOut() || ejection.admit(now(), fleet.settings().properties().ejection());
+    return !isEjected(id)
+        || node(id).ejection().admit(now(), fleet.settings().properties().ejection());
   }
 
   /** Starts a call whatever the node's load, for a client that chose the node earlier. */

@@ -110,18 +110,29 @@ public final class MembershipTracker {
       InstanceSource source, @Nullable Request<?> request, ServiceSettings under) {
     rediscovery.sawRequest(source);
     Membership before = current();
+    boolean unfiltered = !source.filtersByRequest();
     return source
         .offeredTo(request)
         .flatMap(
-            list ->
-                resolve(source, list, !source.filtersByRequest(), under, before)
-                    .flatMap(offer -> widen(offer, source, request)));
+            list -> {
+              Offer known = known(list, unfiltered && source == primary, under);
+              return known != null
+                  ? widen(known, source, request)
+                  : learn(source, list, unfiltered, under, before)
+                      .flatMap(offer -> widen(offer, source, request));
+            });
   }
 
   /** Asks the supplier for the offer of a caller that has no request to filter by. */
   public Mono<Offer> offer(InstanceSource source, ServiceSettings under) {
     Membership before = current();
-    return source.all().flatMap(list -> resolve(source, list, true, under, before));
+    return source
+        .all()
+        .flatMap(
+            list -> {
+              Offer known = known(list, source == primary, under);
+              return known != null ? Mono.just(known) : learn(source, list, true, under, before);
+            });
   }
 
   /** If all the nodes of an offer are drained, returns those that the supplier passed over. */
@@ -134,7 +145,7 @@ public final class MembershipTracker {
         .widerFor(request)
         .concatMap(
             list -> {
-              Offer known = recent(list, under);
+              Offer known = known(list, false, under);
               return known != null ? Mono.just(known) : part(source, snapshot(list, under));
             })
         .filter(wider -> !wider.isEmpty() && !wider.isDrained())
@@ -155,21 +166,16 @@ public final class MembershipTracker {
   }
 
   /**
-   * Returns the offer for a list.
+   * Returns the offer for a list that is not known.
    *
    * @param before the membership at the time when the list was asked for
    */
-  private Mono<Offer> resolve(
+  private Mono<Offer> learn(
       InstanceSource source,
       List<ServiceInstance> list,
       boolean unfiltered,
       ServiceSettings under,
       @Nullable Membership before) {
-    Offer known = recent(list, under);
-    boolean whole = unfiltered && source == primary;
-    if (known != null && (!whole || known == state.whole())) {
-      return Mono.just(known);
-    }
     if (!list.isEmpty() && (before == null || before.ids().isEmpty())) {
       primary = source;
     }
@@ -179,13 +185,14 @@ public final class MembershipTracker {
         : survey(list, snapshot.listing()).then(Mono.defer(() -> part(source, snapshot)));
   }
 
-  private @Nullable Offer recent(List<ServiceInstance> list, ServiceSettings under) {
+  /** Returns a recent offer for the list. A whole list must be the membership's own. */
+  private @Nullable Offer known(List<ServiceInstance> list, boolean whole, ServiceSettings under) {
     long now = clock.millis();
     State known = state;
     if (known.whole() != null && known.whole().matches(list, under, now)) {
       return known.whole();
     }
-    for (Offer offer : known.recent()) {
+    for (Offer offer : whole ? List.<Offer>of() : known.recent()) {
       if (offer.matches(list, under, now)) {
         return offer;
       }

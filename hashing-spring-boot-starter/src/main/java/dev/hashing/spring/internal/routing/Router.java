@@ -126,7 +126,7 @@ public final class Router {
       return true;
     }
     // A trial is one request, and has been taken.
-    boolean unbounded = anyway || health.node(id).isEjected();
+    boolean unbounded = anyway || health.isEjected(id);
     int bound = unbounded ? Integer.MAX_VALUE : bounds.bound(route.node(), pick);
     Call call = health.start(id, pick.fleet(), pick.hash(), pick.trail().last() != null, bound);
     if (call != null) {
