@@ -13,6 +13,11 @@
   <name>Hashing Spring Boot starter</name>
   <description>Consistent hashing for Spring Cloud LoadBalancer</description>
 
+  <properties>
+    <!-- The tests start hundreds of applications, and the full JIT would take most of their time. -->
+    <tests.jit>-XX:TieredStopAtLevel=1</tests.jit>
+  </properties>
+
   <dependencyManagement>
     <dependencies>
       <dependency>
@@ -206,8 +211,7 @@
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
-          <!-- The tests start hundreds of applications, and the full JIT would take most of their time. -->
-          <argLine>-XX:TieredStopAtLevel=1</argLine>
+          <argLine>${tests.jit}</argLine>
           <classpathDependencyExcludes>
             <exclude>org.springframework.cloud:spring-cloud-gateway-server-webflux</exclude>
             <exclude>org.springframework.cloud:spring-cloud-gateway-server-webmvc</exclude>

@@ -1,10 +1,12 @@
 package dev.hashing.benchmarks.proxy;
 
+import io.netty.channel.Channel;
 import io.netty.channel.group.ChannelGroup;
 import io.netty.channel.group.DefaultChannelGroup;
 import io.netty.util.concurrent.GlobalEventExecutor;
 import java.time.Duration;
 import java.util.Random;
+import java.util.concurrent.TimeUnit;
 import org.reactivestreams.Publisher;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
@@ -99,17 +101,14 @@ final class Backend implements AutoCloseable {
       case ALWAYS_503 -> whole(response, 503);
       case ONE_503_IN_FOUR -> whole(response, luck.nextInt(4) == 0 ? 503 : 200);
       case HANGS -> Mono.never();
-      case CUTS_THE_BODY ->
-          part(response)
-              .then(Mono.delay(Duration.ofMillis(5)))
-              .doOnNext(waited -> response.withConnection(Backend::hangUp))
-              .then(Mono.never());
+      case CUTS_THE_BODY -> part(response.withConnection(Backend::hangUpSoon)).then(Mono.never());
       case STALLS_IN_THE_BODY -> part(response).then(Mono.never());
     };
   }
 
-  private static void hangUp(Connection connection) {
-    var unused = connection.channel().close();
+  private static void hangUpSoon(Connection connection) {
+    Channel channel = connection.channel();
+    var unused = channel.eventLoop().schedule(() -> channel.close(), 5, TimeUnit.MILLISECONDS);
   }
 
   private Mono<Void> whole(HttpServerResponse response, int status) {
