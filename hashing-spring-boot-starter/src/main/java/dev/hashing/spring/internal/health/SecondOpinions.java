@@ -101,7 +101,7 @@ final class SecondOpinions {
     synchronized (suspect) {
       if (!suspect.isOf(attempt.node())) {
         failOn(attempt.node(), suspect, now);
-      } else if (suspect.isAt(Suspect.Stage.COUNTING, now)
+      } else if (suspect.isCounting(attempt, now)
           && isBeyondChance(suspect.extend(call, verdict), attempt)) {
         ask(suspect, attempt, now);
       }

@@ -68,8 +68,17 @@ final class Suspect {
   }
 
   boolean avoids(NodeHealth node, long now) {
-    boolean recovered = first.node().lastGood() > silentAfter;
-    return isMoved(now) && !recovered && (isOf(node) || others.contains(node));
+    return isMoved(now) && !hasNodeRecovered() && (isOf(node) || others.contains(node));
+  }
+
+  private boolean hasNodeRecovered() {
+    return first.node().lastGood() > silentAfter;
+  }
+
+  /** Returns whether a failure on its own node counts, as it does again if the key came back. */
+  boolean isCounting(Attempt attempt, long now) {
+    boolean cameBack = hasNodeRecovered() && attempt.serial() > first.node().lastGood();
+    return isAt(Stage.COUNTING, now) || (isMoved(now) && cameBack);
   }
 
   /** Returns whether some other node has failed the key since its last good answer. */
