@@ -155,6 +155,16 @@ class HealthyNodesTest {
   }
 
   @Test
+  void answersFromBeforeAnOutageAreNotTakenForItsEnd() {
+    for (int seed = 0; seed < 100; seed++) {
+      Simulation world = new Simulation(seed, 2, "").rate(1000).zipfKeys(400);
+      World busy = (node, key) -> new Answer(200, 1 + world.random.nextInt(80));
+      world.run(200, busy).run(200, (node, key) -> new Answer(0, 0)).run(400, busy);
+      assertThat(world.reset().run(500, busy).moved).as("seed %d", seed).isEmpty();
+    }
+  }
+
+  @Test
   void aHotBadKeyMovesNoOtherKey() {
     for (int seed = 0; seed < 40; seed++) {
       Simulation world = new Simulation(seed, 5, "").rate(300);

@@ -97,6 +97,18 @@ class SickNodesTest {
     assertThat(harm("dead", "", Long.MAX_VALUE, world -> new Answer(0, 0))).containsOnly(5);
   }
 
+  /** Under load, a node's last answers come in after the first refusals, and after its ejection. */
+  @Test
+  void aDeadNodesLateAnswersBringItNoTrial() {
+    for (int seed = 0; seed < SEEDS; seed++) {
+      Simulation world = new Simulation(seed, 5, "").rate(5000).uniformKeys(400);
+      World busy = (node, key) -> new Answer(200, 20 + world.random.nextInt(20));
+      world.run(500, busy);
+      world.run(500, (node, key) -> node.equals("n0") ? new Answer(0, 5) : busy.answer(node, key));
+      assertThat(world.node("n0").ejections()).as("seed %d", seed).isEqualTo(1);
+    }
+  }
+
   /** On top of the ten, those requests fail that are sent while the verdict is on its way. */
   @ParameterizedTest
   @CsvSource({

@@ -11,6 +11,7 @@ import dev.hashing.spring.internal.membership.Membership;
  * @param serial its place among the service's calls, in the order of their starts
  * @param peerAnswered the serial of the latest call that another node had answered well by then
  * @param yardstick the pace of that node; with no peer in use, its own past must do
+ * @param outOfReach whether the node's last call had failed to reach it
  * @param trial whether it decides if an ejected node comes back
  */
 record Attempt(
@@ -22,6 +23,7 @@ record Attempt(
     long peerAnswered,
     Pace yardstick,
     long startedAt,
+    boolean outOfReach,
     boolean trial) {
 
   HashingProperties.Ejection settings() {

@@ -110,7 +110,8 @@ final class Blame {
 
   private void good(Call call) {
     Attempt attempt = call.attempt();
-    if (attempt.node().unreached().isOpen()) {
+    // As things stood at its start: an answer from before an outage can come in during it.
+    if (attempt.outOfReach()) {
       ejections.outageEnded();
     }
     attempt.node().answeredWell(attempt, call.waited());

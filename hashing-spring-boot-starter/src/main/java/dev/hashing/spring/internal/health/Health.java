@@ -129,6 +129,7 @@ public final class Health {
         peers == null ? 0 : peers.serial(),
         (peers == null ? node : peers.node()).pace(),
         now,
+        node.unreached().isOpen(),
         node.ejection().isOnTrial(now));
   }
 
