@@ -101,13 +101,21 @@ class HealthyNodesTest {
 
   @Test
   void callersThatHangUp() {
-    noNodeGoes(
-        "a third of callers hang up at random",
-        world ->
-            world
-                .patience(
-                    () -> world.random.nextInt(3) == 0 ? world.random.nextInt(200) : Long.MAX_VALUE)
-                .run(RUN, (node, key) -> heavyTailed(world)));
+    noNodeGoes("a third of callers hang up at random", HealthyNodesTest::hangUps);
+  }
+
+  private static void hangUps(Simulation world) {
+    world
+        .patience(() -> world.random.nextInt(3) == 0 ? world.random.nextInt(200) : Long.MAX_VALUE)
+        .run(RUN, (node, key) -> heavyTailed(world));
+  }
+
+  /** With this seed one node begins a little faster, and its own pace would make its tail slow. */
+  @Test
+  void callsThatStartBeforeAnyAnswerAreHeldToOnePace() {
+    Simulation world = new Simulation(250, 5, SLOW_FACTOR).rate(50_000).zipfKeys(5_000_000);
+    hangUps(world);
+    assertThat(world.ejected()).isEmpty();
   }
 
   @Test

@@ -9,8 +9,9 @@ import dev.hashing.spring.internal.membership.Membership;
  * @param fleet the nodes that it was chosen among
  * @param key a hash of its key, or {@link Health#NO_KEY}
  * @param serial its place among the service's calls, in the order of their starts
- * @param peerAnswered the serial of the latest call that another node had answered well by then
- * @param yardstick the pace of that node; with no peer in use, its own past must do
+ * @param peerAnswered the serial of the latest call that another node had answered well by then, or
+ *     0
+ * @param yardstick the pace of that node, or if there is none, of all the calls that had none
  * @param outOfReach whether the node's last call had failed to reach it
  * @param trial whether it decides if an ejected node comes back
  */

@@ -35,6 +35,9 @@ public final class Health {
   private final Load onPreferred = new Load();
   private final Load onOthers = new Load();
 
+  /** Shared, since by its own pace a node that began quickly would be held to more than others. */
+  private final Pace peerless = new Pace();
+
   /** The calls of which time may yet show something. Those that ended go at the next review. */
   private final Queue<Call> young = new ConcurrentLinkedQueue<>();
 
@@ -127,7 +130,7 @@ public final class Health {
         retry,
         serials.incrementAndGet(),
         peers == null ? 0 : peers.serial(),
-        (peers == null ? node : peers.node()).pace(),
+        peers == null ? peerless : peers.node().pace(),
         now,
         node.unreached().isOpen(),
         node.ejection().isOnTrial(now));

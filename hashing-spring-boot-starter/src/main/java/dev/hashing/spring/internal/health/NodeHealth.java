@@ -61,6 +61,9 @@ public final class NodeHealth {
     lastGood = Math.max(lastGood, attempt.serial());
     unreached.clear();
     pace.note(waited, hot);
+    if (attempt.peerAnswered() == 0) {
+      attempt.yardstick().note(waited, hot);
+    }
     tally.good(key, hot);
   }
 
