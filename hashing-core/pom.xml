@@ -101,6 +101,7 @@
           <!-- An awkward locale and charset, so that the pinned checksums would expose a dependence on either.
                spymemcached asserts a ring size that its own weights and collisions break. -->
           <argLine>-Duser.language=tr -Duser.country=TR -Dfile.encoding=ISO-8859-1 -da:net.spy...</argLine>
+          <forkCount>2</forkCount>
         </configuration>
       </plugin>
       <plugin>

@@ -16,6 +16,8 @@
   <properties>
     <!-- The tests start hundreds of applications, and the full JIT would take most of their time. -->
     <tests.jit>-XX:TieredStopAtLevel=1</tests.jit>
+    <!-- The JDK that runs the consumer apps of the newest Boot. -->
+    <newest.jdk>${java.home}</newest.jdk>
   </properties>
 
   <dependencyManagement>
@@ -211,7 +213,8 @@
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
-          <argLine>${tests.jit}</argLine>
+          <argLine>${tests.jit} -XX:+UseSerialGC</argLine>
+          <forkCount>2</forkCount>
           <classpathDependencyExcludes>
             <exclude>org.springframework.cloud:spring-cloud-gateway-server-webflux</exclude>
             <exclude>org.springframework.cloud:spring-cloud-gateway-server-webmvc</exclude>
@@ -259,8 +262,12 @@
               </goals>
               <properties>
                 <starter.sources>${project.basedir}/src</starter.sources>
+                <newest.jdk>${newest.jdk}</newest.jdk>
+                <!-- Two builds may fetch one file, so each must have a partial file of its own. -->
+                <aether.connector.resumeDownloads>false</aether.connector.resumeDownloads>
               </properties>
-              <mavenOpts>@${maven.multiModuleProjectDirectory}/.mvn/jvm.config -XX:TieredStopAtLevel=1</mavenOpts>
+              <mavenOpts>@${maven.multiModuleProjectDirectory}/.mvn/jvm.config -XX:TieredStopAtLevel=1 -XX:+UseSerialGC</mavenOpts>
+              <parallelThreads>2</parallelThreads>
               <profiles>
                 <profile>boot-4.2</profile>
               </profiles>

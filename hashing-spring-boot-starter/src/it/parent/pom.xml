@@ -78,7 +78,7 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
           <failIfNoTests>true</failIfNoTests>
-          <argLine>-XX:TieredStopAtLevel=1</argLine>
+          <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
           <systemPropertyVariables>
             <boot.version>${boot.version}</boot.version>
           </systemPropertyVariables>
@@ -90,6 +90,9 @@
   <profiles>
     <profile>
       <id>boot-4.2</id>
+      <properties>
+        <jvm>${newest.jdk}/bin/java</jvm>
+      </properties>
     </profile>
     <profile>
       <id>boot-4.0</id>

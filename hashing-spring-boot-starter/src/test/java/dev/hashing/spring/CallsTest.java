@@ -10,6 +10,7 @@ import com.sun.net.httpserver.HttpExchange;
 import dev.hashing.fixtures.Answers;
 import dev.hashing.fixtures.Backend;
 import dev.hashing.fixtures.Backends;
+import dev.hashing.fixtures.Ports;
 import java.io.IOException;
 import java.net.ConnectException;
 import java.nio.file.Files;
@@ -299,7 +300,7 @@ class CallsTest {
 
   @Test
   void aLaterFilterThatFailsIsReleasedAtOnceAndBlamesNobody() {
-    String elsewhere = "http://127.0.0.1:" + Backend.freePort();
+    String elsewhere = "http://127.0.0.1:" + Ports.free();
     List<ExchangeFilterFunction> filters =
         List.of(
             (request, next) -> {
@@ -321,7 +322,7 @@ class CallsTest {
 
   @Test
   void aLaterInterceptorThatFailsBlamesNobody() {
-    String elsewhere = "http://127.0.0.1:" + Backend.freePort();
+    String elsewhere = "http://127.0.0.1:" + Ports.free();
     RestClient tokens =
         RestClient.builder().requestFactory(new SimpleClientHttpRequestFactory()).build();
     RestClient client =

@@ -7,6 +7,7 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import dev.hashing.fixtures.Backend;
 import dev.hashing.fixtures.Backends;
 import dev.hashing.fixtures.Http;
+import dev.hashing.fixtures.Ports;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashSet;
@@ -36,7 +37,7 @@ class NginxTest {
             .append(";\n");
         nodes.add("{id: '" + backend.address() + "', weight: " + weight++ + "}");
       }
-      int port = Backend.freePort();
+      int port = Ports.free();
       Files.writeString(
           folder.resolve("nginx.conf"),
           """

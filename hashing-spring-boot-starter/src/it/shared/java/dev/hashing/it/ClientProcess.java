@@ -5,8 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import dev.hashing.Placement;
-import dev.hashing.fixtures.Backend;
 import dev.hashing.fixtures.Http;
+import dev.hashing.fixtures.Ports;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -20,7 +20,7 @@ import java.util.stream.IntStream;
 /** An application in a JVM of its own, on this test's class path. */
 public final class ClientProcess implements AutoCloseable {
 
-  private final int port = Backend.freePort();
+  private final int port = Ports.free();
   private final Path log = Path.of("target", "process-" + port + ".log");
   private final Process process;
 
@@ -31,6 +31,7 @@ public final class ClientProcess implements AutoCloseable {
         command,
         Path.of(System.getProperty("java.home"), "bin", "java").toString(),
         "-XX:TieredStopAtLevel=1",
+        "-XX:+UseSerialGC",
         "-Xmx256m",
         "-cp",
         System.getProperty("java.class.path"),

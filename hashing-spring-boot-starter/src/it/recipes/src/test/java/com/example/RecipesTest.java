@@ -111,9 +111,9 @@ class RecipesTest {
 
   @AfterAll
   void stop() {
+    chats.forEach(ChatServer::close); // First, since the application stops their event loops.
     app.close();
     backends.close();
-    chats.forEach(ChatServer::close);
   }
 
   @Test

@@ -1,6 +1,7 @@
 package dev.hashing.registry;
 
 import dev.hashing.fixtures.Backend;
+import dev.hashing.fixtures.Ports;
 import dev.hashing.it.FrontApplication;
 import dev.hashing.it.RegistryContract;
 import java.util.Map;
@@ -18,7 +19,7 @@ class EurekaTest extends RegistryContract {
   @EnableEurekaServer
   static class Server {}
 
-  private final int port = Backend.freePort();
+  private final int port = Ports.free();
   private final String url = "http://127.0.0.1:" + port + "/eureka/";
   private final RestClient eureka = RestClient.create(url);
 

@@ -10,6 +10,7 @@ import dev.hashing.Strategy;
 import dev.hashing.fixtures.Answers;
 import dev.hashing.fixtures.Backend;
 import dev.hashing.fixtures.Http;
+import dev.hashing.fixtures.Ports;
 import dev.hashing.it.CallsContract;
 import java.io.IOException;
 import java.net.Socket;
@@ -26,6 +27,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.Test;
+import org.springframework.boot.SpringBootVersion;
 import org.springframework.http.ResponseEntity;
 import org.springframework.web.reactive.function.client.WebClient;
 import org.springframework.web.reactive.function.client.support.WebClientAdapter;
@@ -55,10 +57,14 @@ class ReactiveClientsTest extends CallsContract {
   protected Map<String, Object> moreProperties() {
     String node = "spring.cloud.discovery.client.simple.instances.sockets";
     return Map.of(
+        // Boot 3.5's Reactor Netty can stop reading a connection that is reused at once, whatever
+        // the balancer: https://github.com/reactor/reactor-netty/issues/4361
+        "server.netty.max-keep-alive-requests",
+        SpringBootVersion.getVersion().startsWith("3.") ? 1 : -1,
         node + "[0].instance-id",
         "a",
         node + "[0].uri",
-        "http://127.0.0.1:" + Backend.freePort(),
+        "http://127.0.0.1:" + Ports.free(),
         node + "[1].instance-id",
         "b",
         node + "[1].uri",

@@ -1,6 +1,7 @@
 package dev.hashing.registry;
 
 import dev.hashing.fixtures.Backend;
+import dev.hashing.fixtures.Ports;
 import dev.hashing.it.FrontApplication;
 import dev.hashing.it.RegistryContract;
 import java.io.File;
@@ -34,9 +35,9 @@ class ZooKeeperTest extends RegistryContract {
         new TestingServer(
             new InstanceSpec(
                 data,
-                Backend.freePort(),
-                Backend.freePort(),
-                Backend.freePort(),
+                Ports.free(),
+                Ports.free(),
+                Ports.free(),
                 false,
                 -1,
                 -1,
