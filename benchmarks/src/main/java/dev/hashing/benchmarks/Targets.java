@@ -126,6 +126,10 @@ final class Targets {
         "`rendezvous-table` build time, 10,000 nodes over 1,000",
         2.5,
         t -> t.of(Case.of("build", TABLE, 10_000)) / t.of(Case.of("build", TABLE, 1000)));
+    atMost(
+        "`ring` build time, 10,000 nodes over 1,000",
+        13,
+        t -> t.of(Case.of("build", RING, 10_000)) / t.of(Case.of("build", RING, 1000)));
   }
 
   private void choices() {

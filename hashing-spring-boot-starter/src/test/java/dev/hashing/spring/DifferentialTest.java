@@ -46,6 +46,7 @@ class DifferentialTest {
           hashing.services.orders: {key.header: X-Key, node-id: instance-id, warm-up: 5s}
           logging.level: {dev.hashing: ERROR, org.springframework.cloud: 'OFF'}
           spring.cloud.loadbalancer: {zone: z0, subset.size: 3, api-version.header: X-Version}
+          spring.cloud.loadbalancer.health-check.update-results-list: false
           """;
 
   private enum Mood {
@@ -162,6 +163,8 @@ class DifferentialTest {
                                     LoadBalancerClientFactory.getName(context.getEnvironment()),
                                     discovery())))
                     .build(context))) {
+      // Health checks make their first list in the background.
+      Stream.of("orders", "users").forEach(name -> offer(app, name, App.keyed("k")).join());
       for (int step = 0; step < STEPS; step++) {
         Request<RequestDataContext> request =
             App.request(
@@ -177,7 +180,7 @@ class DifferentialTest {
             .getClientRequest()
             .getCookies()
             .add("sc-lb-instance-id", "n" + random.nextInt(24));
-        var offered = offer(app, request);
+        var offered = offer(app, "orders", request);
         var hashed = ask(app, "orders", request);
         var plain = ask(app, "users", request);
         assertThat(hashed.isDone())
@@ -197,10 +200,11 @@ class DifferentialTest {
     assertThat(found).isGreaterThan(STEPS / 3);
   }
 
-  /** Returns what the hashed service's supplier gives this request. */
-  private static CompletableFuture<List<ServiceInstance>> offer(App app, Request<?> request) {
+  /** Returns what a service's supplier gives this request. */
+  private static CompletableFuture<List<ServiceInstance>> offer(
+      App app, String service, Request<?> request) {
     return app.bean(LoadBalancerClientFactory.class)
-        .getInstance("orders", ServiceInstanceListSupplier.class)
+        .getInstance(service, ServiceInstanceListSupplier.class)
         .get(request)
         .next()
         .map(List::copyOf)
