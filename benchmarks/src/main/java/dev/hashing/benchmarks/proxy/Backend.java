@@ -1,5 +1,7 @@
 package dev.hashing.benchmarks.proxy;
 
+import static io.netty.channel.ChannelFutureListener.FIRE_EXCEPTION_ON_FAILURE;
+
 import io.netty.channel.Channel;
 import io.netty.channel.group.ChannelGroup;
 import io.netty.channel.group.DefaultChannelGroup;
@@ -108,7 +110,8 @@ final class Backend implements AutoCloseable {
 
   private static void hangUpSoon(Connection connection) {
     Channel channel = connection.channel();
-    var unused = channel.eventLoop().schedule(() -> channel.close(), 5, TimeUnit.MILLISECONDS);
+    Runnable hangUp = () -> channel.close().addListener(FIRE_EXCEPTION_ON_FAILURE);
+    var unused = channel.eventLoop().schedule(hangUp, 5, TimeUnit.MILLISECONDS);
   }
 
   private Mono<Void> whole(HttpServerResponse response, int status) {
