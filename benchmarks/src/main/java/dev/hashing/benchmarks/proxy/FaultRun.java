@@ -17,16 +17,16 @@ import reactor.core.publisher.Hooks;
 /** Sends each fault through the gateway and through HAProxy, side by side, on separate nodes. */
 public final class FaultRun {
 
-  /** Unreported traffic, so that the first row does not meet a cold JVM. */
   private static final Fault REHEARSAL =
-      new Fault(
-          "rehearsal",
-          "",
-          "",
-          trial -> Trial.bad(trial.sweep(Trial.KEYS)),
-          List.of(Fault.Setting.CALL_LIMIT));
+      new Fault("rehearsal", "", "", FaultRun::rehearse, List.of(Fault.Setting.CALL_LIMIT));
 
   private FaultRun() {}
+
+  /** Unreported traffic, so that the first row meets no cold JVM, in its errors either. */
+  private static int rehearse(Trial trial) {
+    trial.victim().close();
+    return Trial.bad(trial.sweep(Trial.KEYS));
+  }
 
   /** Measures, with the proxies' settings and logs in the folder. */
   public static String table(Path folder)
