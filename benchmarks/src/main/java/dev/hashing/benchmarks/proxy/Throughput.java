@@ -9,6 +9,7 @@ import java.net.URI;
 import java.net.URLConnection;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -155,6 +156,9 @@ public final class Throughput {
   }
 
   private static double wrk(Path script, String url) throws IOException {
+    // The last wrk hung up on its open requests. While the gateway cancels those, it may close a
+    // pooled connection under a new request, with or without the starter.
+    Server.pause(Duration.ofMillis(250));
     Process wrk =
         new ProcessBuilder("wrk", "-t1", "-c" + CONNECTIONS, "-d1s", "-s", script.toString(), url)
             .redirectErrorStream(true)
