@@ -215,6 +215,10 @@
         <configuration>
           <argLine>${tests.jit} -XX:+UseSerialGC</argLine>
           <forkCount>2</forkCount>
+          <systemPropertyVariables>
+            <!-- A test that hangs fails with its stack, and does not hold up the build. -->
+            <junit.jupiter.execution.timeout.default>5m</junit.jupiter.execution.timeout.default>
+          </systemPropertyVariables>
           <classpathDependencyExcludes>
             <exclude>org.springframework.cloud:spring-cloud-gateway-server-webflux</exclude>
             <exclude>org.springframework.cloud:spring-cloud-gateway-server-webmvc</exclude>

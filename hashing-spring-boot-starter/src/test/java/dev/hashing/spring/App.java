@@ -15,6 +15,7 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.URI;
 import java.net.http.HttpResponse;
+import java.time.Duration;
 import java.time.InstantSource;
 import java.util.Arrays;
 import java.util.List;
@@ -53,6 +54,7 @@ import org.springframework.core.env.StandardEnvironment;
 import org.springframework.core.io.ByteArrayResource;
 import org.springframework.http.HttpHeaders;
 import org.springframework.http.HttpMethod;
+import org.springframework.http.client.ReactorResourceFactory;
 import org.springframework.http.client.SimpleClientHttpRequestFactory;
 import org.springframework.util.LinkedMultiValueMap;
 import org.springframework.web.client.RestClient;
@@ -97,6 +99,18 @@ final class App implements AutoCloseable {
     WebClient.Builder webClients() {
       return WebClient.builder();
     }
+
+    /**
+     * Closes without the usual two quiet seconds. That is safe only for resources of its own: the
+     * global ones stop their threads before their connections, and may then wait for those forever.
+     */
+    @Bean
+    ReactorResourceFactory reactorResourceFactory() {
+      ReactorResourceFactory resources = new ReactorResourceFactory();
+      resources.setUseGlobalResources(false);
+      resources.setShutdownQuietPeriod(Duration.ZERO);
+      return resources;
+    }
   }
 
   App(Registry registry, String yaml, Class<?>... configurations) {
@@ -116,7 +130,6 @@ final class App implements AutoCloseable {
                 "server.address=127.0.0.1",
                 "server.port=0",
                 "server.shutdown=immediate",
-                "spring.reactor.netty.shutdown-quiet-period=0s",
                 "management.endpoints.web.exposure.include=hashing",
                 "spring.cloud.discovery.reactive.enabled=false",
                 "spring.cloud.loadbalancer.cache.enabled=false",

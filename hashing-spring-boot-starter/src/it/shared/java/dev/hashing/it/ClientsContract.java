@@ -91,7 +91,6 @@ public abstract class ClientsContract {
                 "server.address=127.0.0.1",
                 "server.port=0",
                 "server.shutdown=immediate",
-                "spring.reactor.netty.shutdown-quiet-period=0s",
                 "spring.cloud.loadbalancer.stats.micrometer.enabled=true",
                 "management.endpoints.web.exposure.include=hashing,refresh,metrics",
                 "spring.cloud.loadbalancer.retry.enabled=true",

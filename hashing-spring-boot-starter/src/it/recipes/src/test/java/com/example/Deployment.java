@@ -55,7 +55,6 @@ final class Deployment implements AutoCloseable {
                 "server.address=127.0.0.1",
                 "server.port=0",
                 "server.shutdown=immediate",
-                "spring.reactor.netty.shutdown-quiet-period=0s",
                 "spring.cloud.loadbalancer.cache.enabled=false")
             .run("--spring.config.additional-location=" + file.toUri());
   }
