@@ -169,6 +169,31 @@ class CallsTest {
   }
 
   @Test
+  void aWholeBodyThatIsReadThroughSeveralStreamsIsNoFailure() {
+    a.answerBy(
+        exchange -> {
+          exchange.sendResponseHeaders(200, 10);
+          exchange.getResponseBody().write(new byte[10]);
+        });
+    RestClient client = app.restClient();
+
+    for (int i = 0; i < 30; i++) {
+      KEYS_OF_B.subList(4 * i, 4 * i + 4).forEach(app::call);
+      Integer bytes =
+          client
+              .get()
+              .uri("http://orders/")
+              .header("X-Key", KEYS_OF_A.get(i))
+              .exchange(
+                  (request, response) ->
+                      response.getBody().readNBytes(4).length
+                          + response.getBody().readAllBytes().length);
+      assertThat(app.state("a")).isEqualTo("active");
+      assertThat(bytes).isEqualTo(10);
+    }
+  }
+
+  @Test
   void aBodyThatStallsPastWebClientsTimeOutIsAFailure() {
     a.answerBy(Answers.stream(gate));
     reactor.netty.http.client.HttpClient impatient =

@@ -5,6 +5,7 @@ import dev.hashing.spring.internal.health.End;
 import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -16,11 +17,18 @@ class BodyStream extends FilterInputStream {
 
   private final Call call;
   private final long length;
-  private long read;
+  private final AtomicLong read;
 
   /** Takes the answer's headers too, since some clients report a cut body as a plain end. */
   BodyStream(InputStream body, Call call, Function<String, @Nullable String> headers) {
+    this(body, call, headers, new AtomicLong());
+  }
+
+  /** Takes the count of bytes that it shares with the body's other streams. */
+  BodyStream(
+      InputStream body, Call call, Function<String, @Nullable String> headers, AtomicLong read) {
     super(body);
+    this.read = read;
     String promised = headers.apply(HttpHeaders.CONTENT_LENGTH);
     boolean plain = headers.apply(HttpHeaders.CONTENT_ENCODING) == null;
     this.call = call;
@@ -42,10 +50,10 @@ class BodyStream extends FilterInputStream {
     try {
       int count = in.read(buffer, offset, most);
       if (count >= 0) {
-        read += count;
+        read.addAndGet(count);
       } else {
         // Nothing at all is also what a HEAD or a 304 gives.
-        call.end(read > 0 && read < length ? End.FAILED : End.ANSWERED);
+        call.end(read.get() > 0 && read.get() < length ? End.FAILED : End.ANSWERED);
       }
       return count;
     } catch (IOException e) {

@@ -6,6 +6,7 @@ import dev.hashing.spring.internal.health.Call;
 import dev.hashing.spring.internal.health.End;
 import java.io.IOException;
 import java.io.InputStream;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Predicate;
 import org.aopalliance.intercept.MethodInterceptor;
 import org.aopalliance.intercept.MethodInvocation;
@@ -37,11 +38,12 @@ final class RestAdapter implements MethodInterceptor {
         () -> {
           ClientHttpResponse response = Advice.proceed(intercept);
           Call call = scope.handOverToReader();
-          return call == null ? response : new Followed(response, call);
+          return call == null ? response : new Followed(response, call, new AtomicLong());
         });
   }
 
-  private record Followed(ClientHttpResponse response, Call call) implements ClientHttpResponse {
+  private record Followed(ClientHttpResponse response, Call call, AtomicLong read)
+      implements ClientHttpResponse {
     @Override
     public HttpStatusCode getStatusCode() throws IOException {
       return response.getStatusCode();
@@ -60,7 +62,7 @@ final class RestAdapter implements MethodInterceptor {
     @Override
     public InputStream getBody() throws IOException {
       try {
-        return new BodyStream(response.getBody(), call, getHeaders()::getFirst);
+        return new BodyStream(response.getBody(), call, getHeaders()::getFirst, read);
       } catch (IOException e) {
         call.end(Errors.endOf(e));
         throw e;
