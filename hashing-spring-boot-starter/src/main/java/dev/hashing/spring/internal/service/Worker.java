@@ -3,6 +3,7 @@ package dev.hashing.spring.internal.service;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.DisposableBean;
 
@@ -37,8 +38,14 @@ final class Worker implements DisposableBean {
     }
   }
 
+  /** Waits for a last report, but not for long, since discovery may hang. */
   @Override
   public void destroy() {
     threads.shutdown();
+    try {
+      threads.awaitTermination(2, TimeUnit.SECONDS);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
   }
 }
