@@ -5,7 +5,7 @@
 
   <groupId>dev.hashing</groupId>
   <artifactId>hashing-parent</artifactId>
-  <version>0.2.0</version>
+  <version>0.3.0</version>
   <packaging>pom</packaging>
   <name>Hashing</name>
   <description>Consistent hashing for Java and Spring Cloud LoadBalancer</description>

@@ -7,7 +7,7 @@
   <parent>
     <groupId>dev.hashing</groupId>
     <artifactId>hashing-parent</artifactId>
-    <version>0.2.0</version>
+    <version>0.3.0</version>
     <relativePath/>
   </parent>
 
@@ -18,7 +18,7 @@
   <description>What the consumer apps share</description>
 
   <properties>
-    <hashing.version>0.2.0</hashing.version>
+    <hashing.version>0.3.0</hashing.version>
     <boot.version>${spring-boot.version}</boot.version>
     <cloud.version>${spring-cloud.version}</cloud.version>
   </properties>

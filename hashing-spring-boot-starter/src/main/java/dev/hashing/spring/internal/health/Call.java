@@ -1,7 +1,7 @@
 package dev.hashing.spring.internal.health;
 
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicReference;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One attempt of a request, from the choice of its node to the last byte of its answer. A client's
@@ -26,7 +26,7 @@ public final class Call {
 
   private final Health health;
   private final Attempt attempt;
-  private final AtomicBoolean ended = new AtomicBoolean();
+  private final AtomicReference<@Nullable End> ended = new AtomicReference<>();
   private final AtomicReference<Judged> judged = new AtomicReference<>(Judged.NOT_YET);
   private volatile int status;
   private volatile long waitingSince;
@@ -78,14 +78,14 @@ public final class Call {
 
   /** Says that the node has begun its answer. */
   public void headers(int answerStatus) {
-    if (headersAt != NEVER || ended.get()) {
+    if (headersAt != NEVER || hasEnded()) {
       return;
     }
     long now = health.now();
     waitingSince = awaitingCallerSince == NEVER ? waitingSince : now;
     status = answerStatus;
     headersAt = now;
-    if (attempt.settings().statuses().contains(answerStatus)) {
+    if (isFailure(answerStatus)) {
       judge(isStalledByCaller(now) ? Verdict.NONE : Verdict.FAILING);
     } else if (health.blame().isSlow(this)) {
       judge(Verdict.SLOW);
@@ -103,13 +103,23 @@ public final class Call {
     return status;
   }
 
-  public boolean hasEnded() {
+  /** Returns how the call ended, or null if it has not. */
+  public @Nullable End howItEnded() {
     return ended.get();
+  }
+
+  /** Returns whether the service counts an answer with this status as a failure. */
+  public boolean isFailure(int answerStatus) {
+    return attempt.settings().statuses().contains(answerStatus);
+  }
+
+  public boolean hasEnded() {
+    return ended.get() != null;
   }
 
   /** Ends the call, unless it has ended. */
   public void end(End end) {
-    if (ended.compareAndSet(false, true)) {
+    if (ended.compareAndSet(null, end)) {
       try {
         judge(verdict(end));
       } finally {
@@ -149,7 +159,7 @@ public final class Call {
 
   /** Judges what the passing of time shows, and returns whether to look again later. */
   boolean review(long now) {
-    if (ended.get()) {
+    if (hasEnded()) {
       return false;
     }
     long answeredAt = headersAt;

@@ -53,7 +53,7 @@ public final class HashedService {
     this.name = name;
     this.resolvers = around.resolvers();
     this.current = new Current(settings, new KeyExtractor(name, settings, resolvers));
-    this.health = new Health(name, around.clock(), () -> tracker().doubt());
+    this.health = around.health(name, () -> tracker().doubt());
     this.router = new Router(health, around.clock());
     this.tracker =
         new MembershipTracker(

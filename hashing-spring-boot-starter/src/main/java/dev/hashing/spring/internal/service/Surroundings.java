@@ -1,6 +1,7 @@
 package dev.hashing.spring.internal.service;
 
 import dev.hashing.spring.HashKeyResolver;
+import dev.hashing.spring.internal.health.Health;
 import java.time.InstantSource;
 import java.util.List;
 import java.util.concurrent.Executor;
@@ -16,6 +17,11 @@ record Surroundings(
     Executor worker,
     ApplicationEventPublisher publisher,
     List<HashedServices.Observer> observers) {
+
+  /** Makes the health of a service, given what to do when one of its nodes cannot be reached. */
+  Health health(String service, Runnable onUnreachable) {
+    return new Health(service, clock, onUnreachable);
+  }
 
   /** Tells each observer something. One that fails does not fail the request. */
   void tell(Consumer<HashedServices.Observer> news) {
