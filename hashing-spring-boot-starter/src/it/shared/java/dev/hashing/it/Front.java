@@ -7,6 +7,7 @@ import dev.hashing.Node;
 import dev.hashing.Strategy;
 import dev.hashing.fixtures.Http;
 import dev.hashing.fixtures.TestClock;
+import dev.hashing.spring.internal.service.HashedServices;
 import java.net.http.HttpResponse;
 import java.time.InstantSource;
 import java.util.HashMap;
@@ -72,6 +73,25 @@ public final class Front implements AutoCloseable {
     context.publishEvent(new EnvironmentChangeEvent(context, Set.copyOf(properties.keySet())));
   }
 
+  /**
+   * Switches hashing off, and on again with these changes, so that it knows nothing of any node.
+   */
+  public void hashAfresh(Map<String, ?> properties) {
+    for (Map<String, ?> step : List.of(Map.of("hashing.enabled", false), properties)) {
+      context.getEnvironment().getPropertySources().replace(CHANGES, source(CHANGES, step));
+      // A published event would also have Spring rebind every bean, which takes far longer.
+      bean(HashedServices.class).onApplicationEvent(new EnvironmentChangeEvent(context, Set.of()));
+    }
+  }
+
+  public <T> T bean(Class<T> type) {
+    return context.getBean(type);
+  }
+
+  public int port() {
+    return context.getEnvironment().getRequiredProperty("local.server.port", Integer.class);
+  }
+
   /** Returns what the registry's client lists now, past any cache. */
   public List<ServiceInstance> discovered() {
     return context.getBean(DiscoveryClient.class).getInstances("orders");
@@ -97,7 +117,12 @@ public final class Front implements AutoCloseable {
 
   /** Returns the values at a JSON path in the endpoint's description of {@code orders}. */
   public <T> List<T> read(String path) {
-    return JsonPath.read(get("/actuator/hashing/orders"), path);
+    return read("orders", path);
+  }
+
+  /** Does the same for any service. */
+  public <T> List<T> read(String service, String path) {
+    return JsonPath.read(get("/actuator/hashing/" + service), path);
   }
 
   public List<String> warnings() {
@@ -105,8 +130,7 @@ public final class Front implements AutoCloseable {
   }
 
   private String get(String path) {
-    int port = context.getEnvironment().getRequiredProperty("local.server.port", Integer.class);
-    HttpResponse<String> answer = Http.get(port, path);
+    HttpResponse<String> answer = Http.get(port(), path);
     assertThat(answer.statusCode()).as(answer.body()).isEqualTo(200);
     return answer.body();
   }

@@ -34,7 +34,7 @@ final class ServiceView {
     placement = membership.placement();
     warnings = new ArrayList<>(setUpWarnings);
     warnings.addAll(membership.warnings());
-    service.keyWarning().ifPresent(warnings::add);
+    warnings.addAll(service.warnings());
     if (membership.weighted().isEmpty()) {
       warnings.add(offer.isEmpty() ? "Discovery lists no instance" : "Every node is drained");
     }

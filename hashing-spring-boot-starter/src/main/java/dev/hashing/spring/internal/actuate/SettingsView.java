@@ -18,6 +18,7 @@ final class SettingsView {
   static Map<String, Object> of(ServiceSettings settings) {
     Map<String, Object> fields = fields(settings.properties());
     fields.put("percentDecoding", Names.of(settings.percentDecoding()));
+    fields.put("redispatch", Names.of(settings.redispatch()));
     fields.put("layout", settings.strategy().name());
     return fields;
   }

@@ -1,7 +1,9 @@
 package dev.hashing.spring.internal.client;
 
+import dev.hashing.spring.internal.client.scope.Scope;
 import dev.hashing.spring.internal.config.Names;
 import dev.hashing.spring.internal.membership.InstanceSource;
+import dev.hashing.spring.internal.routing.Trail;
 import dev.hashing.spring.internal.service.HashedService;
 import dev.hashing.spring.internal.service.HashedServices;
 import dev.hashing.spring.internal.service.ServiceDirectory;
@@ -53,7 +55,19 @@ final class HashingLoadBalancer
     if (service == null) {
       return unhashed.choose(request);
     }
+    return choice(service, request);
+  }
+
+  private Mono<Response<ServiceInstance>> choice(
+      HashedService service, @Nullable Request<?> request) {
     return Mono.deferContextual(
-        context -> service.choose(source(), request, Scope.trailForChoice(request, name), context));
+        context -> {
+          Scope scope = Scope.of(request, name);
+          Trail trail =
+              scope == null
+                  ? null
+                  : scope.choosing(service, request, () -> choice(service, request));
+          return service.choose(source(), request, trail, context);
+        });
   }
 }

@@ -1,11 +1,12 @@
 package dev.hashing.spring.internal.client;
 
+import dev.hashing.spring.internal.client.scope.Lifecycles;
+import dev.hashing.spring.internal.client.scope.Scope;
 import dev.hashing.spring.internal.config.Names;
 import dev.hashing.spring.internal.health.Call;
 import dev.hashing.spring.internal.health.End;
 import dev.hashing.spring.internal.service.HashedService;
 import dev.hashing.spring.internal.service.HashedServices;
-import java.io.IOException;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
@@ -14,16 +15,19 @@ import org.springframework.cloud.client.loadbalancer.CompletionContext;
 import org.springframework.cloud.client.loadbalancer.LoadBalancerLifecycle;
 import org.springframework.cloud.client.loadbalancer.Request;
 import org.springframework.cloud.client.loadbalancer.Response;
-import org.springframework.cloud.client.loadbalancer.ResponseData;
-import org.springframework.http.client.ClientHttpResponse;
-import org.springframework.web.client.RestClientResponseException;
 
 /**
- * Hears from Spring of each attempt's start, and of its headers or error. For the blocking clients
- * that completes what their adapters see. For a client with no adapter it is all that is known.
+ * Hears from Spring of each attempt's start, and of its headers or error. It passes that on to the
+ * request's scope. For a client with no adapter there is no scope, and this is all that is known.
  */
 final class LifecycleAdapter implements LoadBalancerLifecycle<Object, Object, ServiceInstance> {
   private static final int LEAST_PURGED = 1024;
+
+  private static final String UNFOLLOWED =
+      "Some calls come from a client that only Spring's lifecycle hooks can follow, so their cut or"
+          + " stalled bodies, open streams and cancellations are not seen. That is a client whose"
+          + " load-balancing interceptor, filter or Feign client is no bean of the application's"
+          + " context, or is of a class that cannot safely be subclassed";
 
   /** Spring passes the same request at the start and the end, but its equals looks inside. */
   private record Identity(Request<?> request) {
@@ -49,6 +53,15 @@ final class LifecycleAdapter implements LoadBalancerLifecycle<Object, Object, Se
     this.services = services;
   }
 
+  /**
+   * Spring asks this for each request, and parses the answer's cookies only if some hook agrees.
+   */
+  @Override
+  @SuppressWarnings("rawtypes") // Spring's signature
+  public boolean supports(Class requestContext, Class response, Class server) {
+    return !Lifecycles.isDeclined() && services.settings().of(name) != null;
+  }
+
   @Override
   public void onStart(Request<Object> request) {}
 
@@ -57,12 +70,12 @@ final class LifecycleAdapter implements LoadBalancerLifecycle<Object, Object, Se
       Request<Object> request, @Nullable Response<ServiceInstance> response) {
     HashedService service = services.find(name);
     ServiceInstance instance = response == null ? null : response.getServer();
-    if (service == null || instance == null || Scope.inAttributes(request) != null) {
+    if (service == null || instance == null) {
       return;
     }
-    Scope scope = Scope.onThread(request, name);
+    Scope scope = Scope.of(request, name);
     if (scope != null) {
-      scope.trail().sending();
+      scope.onStartRequest();
       return;
     }
     Call call = service.start(instance, request.getContext());
@@ -70,6 +83,7 @@ final class LifecycleAdapter implements LoadBalancerLifecycle<Object, Object, Se
       call.watched(false);
       unfollowed.put(new Identity(request), call);
       forgetExpired();
+      service.warnOnce(UNFOLLOWED);
     }
   }
 
@@ -83,33 +97,15 @@ final class LifecycleAdapter implements LoadBalancerLifecycle<Object, Object, Se
   @Override
   public void onComplete(CompletionContext<Object, ServiceInstance, Object> completion) {
     Request<?> request = completion.getLoadBalancerRequest();
-    if (request == null || Scope.inAttributes(request) != null) {
+    Scope scope = Scope.of(request, name);
+    if (scope != null) {
+      scope.onComplete(completion);
       return;
     }
-    Scope scope = Scope.onThread(request, name);
-    Call call = scope != null ? scope.call() : unfollowed.remove(new Identity(request));
+    Call call = request == null ? null : unfollowed.remove(new Identity(request));
     if (call != null) {
-      report(completion, call, scope != null);
-      if (scope == null) {
-        call.end(End.ANSWERED);
-      }
-    }
-  }
-
-  private static void report(CompletionContext<?, ?, ?> completion, Call call, boolean followed) {
-    Object answer = completion.getClientResponse();
-    Throwable error = completion.getThrowable();
-    if (answer instanceof ResponseData data && data.getHttpStatus() != null) {
-      call.headers(data.getHttpStatus().value());
-    } else if (answer instanceof ClientHttpResponse) {
-      // Spring hands over the bare response when reading its status has failed.
-      call.end(Errors.endOf(new IOException()));
-    } else if (error instanceof RestClientResponseException mapped) {
-      call.headers(mapped.getStatusCode().value());
+      Lifecycles.report(completion, call);
       call.end(End.ANSWERED);
-    } else if (completion.status() != CompletionContext.Status.SUCCESS) {
-      // A followed client throws its transport's errors bare; a wrapped one is an interceptor's.
-      call.end(Errors.endOf(followed ? error : Errors.unwrap(error)));
     }
   }
 }

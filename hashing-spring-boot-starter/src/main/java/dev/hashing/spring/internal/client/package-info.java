@@ -1,6 +1,6 @@
 /**
- * Spring's balancer, and one adapter for each client. An adapter opens a {@code Scope} for each
- * request, and tells its calls what happened. Start from {@code HashingLoadBalancer}.
+ * Spring's balancer and lifecycle hook. Each client has an adapter in a package below, and those
+ * share only {@code scope}. Start from {@code HashingLoadBalancer}.
  */
 @NullMarked
 package dev.hashing.spring.internal.client;

@@ -16,6 +16,8 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  *
  * @param enabled Whether to hash at all. When false, every service keeps Spring's own balancer.
  * @param allServices Whether to hash the services that are not listed too, with the defaults.
+ * @param maxHeldBodies The most memory that a gateway fills with the bodies that it reads for their
+ *     keys. A tenth of the heap unless given.
  * @param defaults Settings that every hashed service inherits, one by one.
  * @param services The services to hash, by name in any letter case, each with its own settings.
  */
@@ -23,6 +25,7 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
 public record HashingProperties(
     @DefaultValue("true") boolean enabled,
     @DefaultValue("false") boolean allServices,
+    @Nullable String maxHeldBodies,
     @DefaultValue Service defaults,
     @DefaultValue Map<String, Service> services) {
 
@@ -49,6 +52,8 @@ public record HashingProperties(
    * @param prefer The nodes that come first in every key's order, such as those of the local zone.
    * @param maxNodesPerKey How many of its first nodes a key may ever reach. No limit unless given.
    * @param retry Where a retry goes.
+   * @param redispatch Which requests go on to their next node when theirs cannot be reached: safe
+   *     unless given, or never if ejection is off.
    * @param ejection Passing over nodes that keep failing.
    * @param boundedLoad Passing over nodes that have too many requests in flight.
    * @param warmUp How long a node that joins takes to reach its full share. Off unless given.
@@ -71,6 +76,7 @@ public record HashingProperties(
       @Nullable Prefer prefer,
       @Nullable Integer maxNodesPerKey,
       @DefaultValue("next-node") Retry retry,
+      @Nullable Redispatch redispatch,
       @DefaultValue Ejection ejection,
       @DefaultValue BoundedLoad boundedLoad,
       @Nullable Duration warmUp,
@@ -196,6 +202,20 @@ public record HashingProperties(
     ROUND_ROBIN,
     /** It fails with a MissingHashKeyException. */
     REJECT
+  }
+
+  /** Which requests go on to their next node when theirs cannot be reached. */
+  public enum Redispatch {
+    /** In a gateway, those that are known to be unsent. In other clients, idempotent ones. */
+    SAFE,
+    /** Those of every method. */
+    ALWAYS,
+    /** None. */
+    NEVER;
+
+    public boolean allows(boolean safe) {
+      return this == ALWAYS || (this == SAFE && safe);
+    }
   }
 
   /** Where a retry goes. */

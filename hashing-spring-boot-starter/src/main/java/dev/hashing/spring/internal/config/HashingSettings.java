@@ -7,11 +7,12 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.springframework.util.unit.DataSize;
 
 /** The checked settings of all services at one moment. */
 public final class HashingSettings {
 
-  static final HashingSettings DISABLED = new HashingSettings(List.of(), null);
+  static final HashingSettings DISABLED = new HashingSettings(List.of(), null, null);
 
   /**
    * A service that the properties name.
@@ -24,9 +25,11 @@ public final class HashingSettings {
   private final Map<String, Listed> byLooseName = new HashMap<>();
   private final @Nullable ServiceSettings others;
   private final boolean hashesAny;
-  private final boolean usesBodyOrNewCookie;
+  private final boolean readsBodies;
+  private final long maxHeldBodies;
 
-  HashingSettings(List<Listed> listed, @Nullable ServiceSettings others) {
+  HashingSettings(
+      List<Listed> listed, @Nullable ServiceSettings others, @Nullable DataSize maxHeldBodies) {
     for (Listed service : listed) {
       byName.put(Names.lower(service.name()), service);
       if (service.loose()) {
@@ -35,10 +38,12 @@ public final class HashingSettings {
     }
     this.others = others;
     this.hashesAny = hashesAll() || !names().isEmpty();
-    this.usesBodyOrNewCookie =
+    this.maxHeldBodies =
+        maxHeldBodies == null ? Runtime.getRuntime().maxMemory() / 10 : maxHeldBodies.toBytes();
+    this.readsBodies =
         Stream.concat(listed.stream().map(Listed::settings), Stream.ofNullable(others))
             .filter(service -> service.properties().enabled())
-            .anyMatch(service -> service.bodyLimit() > 0 || service.createsCookie());
+            .anyMatch(service -> service.bodyLimit() > 0);
   }
 
   /** Returns the names of the listed services that are hashed, as they were written. */
@@ -55,9 +60,14 @@ public final class HashingSettings {
     return hashesAny;
   }
 
-  /** Returns whether any hashed service reads bodies or creates a cookie. */
-  public boolean usesBodyOrNewCookie() {
-    return usesBodyOrNewCookie;
+  /** Returns whether any hashed service takes its key from the body. */
+  public boolean readsBodies() {
+    return readsBodies;
+  }
+
+  /** Returns how many bytes of bodies a gateway may hold at once. */
+  public long maxHeldBodies() {
+    return maxHeldBodies;
   }
 
   /** Returns the written name of the listed service that this name means, if there is one. */

@@ -22,6 +22,7 @@ public final class ServiceSettings {
   private final List<KeyEntry> keys;
   private final int bodyLimit;
   private final boolean createsCookie;
+  private final boolean readsClientAddress;
   private final Strategy strategy;
   private final NodeIdSource nodeIds;
   private final Map<String, Double> weights;
@@ -36,6 +37,7 @@ public final class ServiceSettings {
     this.keys = List.copyOf(keys);
     this.bodyLimit = keys.stream().mapToInt(KeyEntry::bodyLimit).max().orElse(0);
     this.createsCookie = keys.stream().anyMatch(key -> key.options().create());
+    this.readsClientAddress = keys.stream().anyMatch(key -> key.options().clientAddress());
     this.strategy = strategy;
     this.nodeIds = nodeIds;
     this.weights = Collections.unmodifiableMap(weights);
@@ -58,6 +60,10 @@ public final class ServiceSettings {
     return createsCookie;
   }
 
+  public boolean readsClientAddress() {
+    return readsClientAddress;
+  }
+
   public Strategy strategy() {
     return strategy;
   }
@@ -69,6 +75,19 @@ public final class ServiceSettings {
   /** Returns the configured weights by node id. */
   public Map<String, Double> weights() {
     return weights;
+  }
+
+  /**
+   * Returns the redispatch in force. Whoever turns ejection off wants keys to stay where they are.
+   */
+  public HashingProperties.Redispatch redispatch() {
+    HashingProperties.Redispatch given = properties.redispatch();
+    if (given != null) {
+      return given;
+    }
+    return properties.ejection().enabled()
+        ? HashingProperties.Redispatch.SAFE
+        : HashingProperties.Redispatch.NEVER;
   }
 
   /** Returns the decoding in force. Other systems hash a header as it is, so their layouts do. */

@@ -9,6 +9,7 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.springframework.core.env.ConfigurableEnvironment;
 import org.springframework.util.StringUtils;
+import org.springframework.util.unit.DataSize;
 
 /**
  * Reads the properties under {@code hashing} into checked {@link HashingSettings}.
@@ -51,7 +52,7 @@ public final class SettingsReader {
         .forEach(this::file);
     problems.throwIfAny();
 
-    HashingSettings settings = check(allServices, hasResolver);
+    HashingSettings settings = check(allServices, maxHeldBodies(all), hasResolver);
     unknown.reportStrangers(settings.hashesAll() || !settings.names().isEmpty());
     problems.throwIfAny();
     return settings;
@@ -63,6 +64,14 @@ public final class SettingsReader {
         .filter(property -> property.is(name))
         .findFirst()
         .filter(property -> wanted.equals(value(property, Boolean.class)));
+  }
+
+  private @Nullable DataSize maxHeldBodies(List<Written> all) {
+    return all.stream()
+        .filter(property -> property.is("max-held-bodies"))
+        .findFirst()
+        .map(property -> (DataSize) value(property, DataSize.class))
+        .orElse(null);
   }
 
   private void listServices(List<Written> all) {
@@ -157,7 +166,8 @@ public final class SettingsReader {
     }
   }
 
-  private HashingSettings check(@Nullable Written allServices, boolean hasResolver) {
+  private HashingSettings check(
+      @Nullable Written allServices, @Nullable DataSize maxHeldBodies, boolean hasResolver) {
     ServiceSettings others =
         new ServiceChecker(defaults, problems).check(hasResolver ? null : allServices);
     List<StrategyKind> inUse = new ArrayList<>(List.of(others.properties().strategy()));
@@ -173,6 +183,6 @@ public final class SettingsReader {
           new HashingSettings.Listed(service.name(), service.listedBy().variable(), settings));
     }
     new ServiceChecker(defaults, problems).checkParametersApply(inUse);
-    return new HashingSettings(listed, allServices == null ? null : others);
+    return new HashingSettings(listed, allServices == null ? null : others, maxHeldBodies);
   }
 }

@@ -107,7 +107,8 @@ final class Sources {
   /** Asks for every name that there could be, and for each list's elements until one is missing. */
   private void ask(ConfigurationPropertySource source, Collection<String> services) {
     List<String> names =
-        new ArrayList<>(List.of("enabled", "all-services", "services", "services[]"));
+        new ArrayList<>(
+            List.of("enabled", "all-services", "max-held-bodies", "services", "services[]"));
     for (Schema.Setting setting : Schema.ALL) {
       String path = setting.pattern();
       names.add("defaults." + path);

@@ -16,8 +16,9 @@ import org.jspecify.annotations.Nullable;
 final class UnknownNames {
 
   private static final Log LOG = LogFactory.getLog(UnknownNames.class);
+  private static final List<String> VALUES = List.of("enabled", "all-services", "max-held-bodies");
   private static final List<String> TOP =
-      List.of("enabled", "all-services", "defaults", "services");
+      Stream.concat(VALUES.stream(), Stream.of("defaults", "services")).toList();
   private static final String UNKNOWN = "is not a hashing property";
 
   /** The most letters by which a slip of the keyboard changes a name. */
@@ -34,9 +35,7 @@ final class UnknownNames {
 
   /** Checks a name that is under neither {@code defaults} nor {@code services}. */
   void checkTop(Written property) {
-    if (property.is("enabled")
-        || property.is("all-services")
-        || (property.is("") && property.value().isEmpty())) {
+    if (VALUES.stream().anyMatch(property::is) || (property.is("") && property.value().isEmpty())) {
       return;
     }
     String meant = meantAtTop(property);
@@ -68,7 +67,7 @@ final class UnknownNames {
   /** Returns the valid name that a slip or a missing level made this of, if there is one. */
   private static @Nullable String meantAtTop(Written property) {
     List<String> parts = property.parts();
-    String flag = slipOf(String.join("", parts), TOP.subList(0, 2));
+    String flag = slipOf(String.join("", parts), VALUES);
     if (flag != null || parts.isEmpty()) {
       return flag;
     }

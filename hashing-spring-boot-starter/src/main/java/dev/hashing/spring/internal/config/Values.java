@@ -46,6 +46,8 @@ public final class Values {
       return truth(text);
     } else if (type == Duration.class) {
       return duration(text);
+    } else if (type == DataSize.class) {
+      return DataSize.ofBytes(size(text));
     } else if (type == StrategyKind.class) {
       return StrategyKind.parse(text);
     }

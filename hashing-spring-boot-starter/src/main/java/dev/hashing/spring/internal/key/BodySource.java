@@ -5,7 +5,6 @@ import org.springframework.cloud.client.loadbalancer.RequestData;
 
 /** A field of the JSON body of a gateway's request. */
 final class BodySource implements KeySource {
-
   private final JsonField field;
   private final int limit;
   private final KeyCodec codec;
@@ -18,13 +17,8 @@ final class BodySource implements KeySource {
 
   @Override
   public byte @Nullable [] read(RequestData request) {
-    CallersBody.Json json =
-        RequestParts.attribute(request, CallersBody.ATTRIBUTE) instanceof CallersBody body
-            ? body.read(limit)
-            : null;
-    // Another entry, with a higher limit, may have had more read.
-    return json == null || json.bytes().length > limit
-        ? null
-        : codec.text(field.in(json.bytes(), json.charset()));
+    return RequestParts.attribute(request, CallersBody.ATTRIBUTE) instanceof CallersBody body
+        ? codec.text(body.read(limit).text(field, limit))
+        : null;
   }
 }

@@ -1,20 +1,34 @@
 package dev.hashing.spring.internal.routing;
 
 import dev.hashing.Node;
+import dev.hashing.spring.internal.config.HashingProperties;
+import dev.hashing.spring.internal.config.ServiceSettings;
 import dev.hashing.spring.internal.health.Call;
 import dev.hashing.spring.internal.health.End;
 import dev.hashing.spring.internal.membership.Offer;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** One request across its attempts: its key, the nodes that it has tried, and its present call. */
 public final class Trail {
+  /** How many nodes a request may fail to reach, and still be redispatched. */
+  private static final int MOST_REDISPATCHES = 2;
+
   private final boolean followed;
   private final List<String> tried = new ArrayList<>(2);
   private byte @Nullable [] key;
-  private volatile @Nullable Call call;
+  private volatile @Nullable Offer offer;
+  private volatile @Nullable Call latest;
+  private volatile boolean handedOver;
   private volatile boolean closed;
+
+  // Of the attempts before the latest.
+  private int unreached;
+  private boolean reached;
+
+  private boolean redispatched;
 
   /** Makes the trail of a request that an adapter follows, so that each choice starts a call. */
   public Trail() {
@@ -32,6 +46,7 @@ public final class Trail {
    */
   public static Trail unfollowed(@Nullable String previous, Offer offer, byte @Nullable [] key) {
     Trail trail = new Trail(false);
+    trail.key = key;
     if (previous != null) {
       if (key != null && offer.membership().isWeighted(previous)) {
         // The attempts before the last went to the nodes before it in the order.
@@ -45,19 +60,85 @@ public final class Trail {
     return trail;
   }
 
-  /** Returns the key of the first attempt, if there was one and it had a key. */
-  public byte @Nullable [] key() {
-    return key;
+  /** Returns the trail for sending this request again: onward after a failure, and else afresh. */
+  public Trail resent() {
+    Trail next = new Trail();
+    if (hasFailed()) {
+      next.tried.addAll(tried);
+      next.key = key;
+    }
+    return next;
   }
 
-  /** Returns the call of the latest attempt, if there is one. */
+  /** Returns the key of the first attempt, if there was one and it had a key. */
+  public byte @Nullable [] key() {
+    return offer == null ? null : key;
+  }
+
+  /**
+   * Takes what the coming choice is made from. A request that is resent with another key is new.
+   */
+  public void choosing(Offer from, byte @Nullable [] requestKey) {
+    if (offer == null && !Arrays.equals(key, requestKey)) {
+      tried.clear();
+    }
+    offer = from;
+  }
+
+  /** Returns the call of the latest attempt, unless there is none or it has been handed over. */
   public @Nullable Call call() {
-    return call;
+    return handedOver ? null : latest;
+  }
+
+  /** Returns whether the latest attempt got no answer, a broken one, or a status of failure. */
+  public boolean hasFailed() {
+    Call call = latest;
+    if (call == null) {
+      return false;
+    }
+    End end = call.howItEnded();
+    return call.status() >= 500
+        || call.isFailure(call.status())
+        || (end != null && end != End.ANSWERED && end != End.CALLERS_OWN);
+  }
+
+  /** Returns whether some attempt may have arrived. */
+  public boolean hasReachedANode() {
+    return reached || !isUnreached(latest);
+  }
+
+  private static boolean isUnreached(@Nullable Call call) {
+    return call != null && call.howItEnded() == End.UNREACHABLE;
+  }
+
+  /**
+   * Returns whether the latest attempt could not reach its node, and the request is to go on to the
+   * next. It says so once for each attempt.
+   *
+   * @param safe whether the request is known to be unsent, or can do no harm by arriving twice
+   */
+  public boolean redispatch(boolean safe) {
+    Offer from = offer;
+    if (from == null
+        || closed
+        || redispatched
+        || !isUnreached(latest)
+        || unreached >= MOST_REDISPATCHES) {
+      return false;
+    }
+    ServiceSettings settings = from.membership().settings();
+    Integer most = key == null ? null : settings.properties().maxNodesPerKey();
+    redispatched =
+        settings.redispatch().allows(safe)
+            && settings.properties().retry() == HashingProperties.Retry.NEXT_NODE
+            && tried.size()
+                < Math.min(from.weightedCount(), most == null ? Integer.MAX_VALUE : most);
+    return redispatched;
   }
 
   /** Ends the present call, if there is one. */
   public void end(End end) {
-    Call present = call;
+    Call present = call();
     if (present != null) {
       present.end(end);
     }
@@ -65,7 +146,7 @@ public final class Trail {
 
   /** Makes sure of a call for an attempt that is being sent, with or without a choice before it. */
   public void sending() {
-    Call last = call;
+    Call last = call();
     if (last != null && (last.hasEnded() || last.status() != 0)) {
       last.end(End.CALLERS_OWN);
       begin(last.again());
@@ -74,8 +155,8 @@ public final class Trail {
 
   /** Gives the present call up to whoever will see its end, such as the reader of its body. */
   public @Nullable Call handOver() {
-    Call present = call;
-    call = null;
+    Call present = call();
+    handedOver = true;
     return present;
   }
 
@@ -86,7 +167,14 @@ public final class Trail {
   }
 
   void begin(Call next) {
-    call = next;
+    if (isUnreached(latest)) {
+      unreached++;
+    } else if (latest != null) {
+      reached = true;
+    }
+    redispatched = false;
+    latest = next;
+    handedOver = false;
     if (closed) {
       next.end(End.CALLERS_OWN);
     }

@@ -8,6 +8,8 @@ import dev.hashing.spring.internal.config.Names;
 import dev.hashing.spring.internal.config.ServiceSettings;
 import dev.hashing.spring.internal.health.Call;
 import dev.hashing.spring.internal.health.Health;
+import dev.hashing.spring.internal.key.BodyMiss;
+import dev.hashing.spring.internal.key.CallersBody;
 import dev.hashing.spring.internal.key.KeyExtractor;
 import dev.hashing.spring.internal.membership.InstanceSource;
 import dev.hashing.spring.internal.membership.Membership;
@@ -16,9 +18,11 @@ import dev.hashing.spring.internal.membership.Offer;
 import dev.hashing.spring.internal.routing.Router;
 import dev.hashing.spring.internal.routing.Trail;
 import java.util.List;
-import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CopyOnWriteArraySet;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
@@ -28,6 +32,8 @@ import org.springframework.cloud.client.loadbalancer.EmptyResponse;
 import org.springframework.cloud.client.loadbalancer.Request;
 import org.springframework.cloud.client.loadbalancer.Response;
 import org.springframework.cloud.client.loadbalancer.RetryableRequestContext;
+import org.springframework.http.HttpStatus;
+import org.springframework.web.server.ResponseStatusException;
 import reactor.core.publisher.Mono;
 import reactor.util.context.Context;
 import reactor.util.context.ContextView;
@@ -35,6 +41,11 @@ import reactor.util.context.ContextView;
 /** One hashed service. It joins the parts, which keep their state when its settings change. */
 public final class HashedService {
   private static final Log LOG = LogFactory.getLog(HashedService.class);
+
+  private static final String NO_ROOM =
+      "Some bodies were not read for their keys, since "
+          + BodyMiss.NO_ROOM.cause()
+          + ". Raise that, or send the key in a header";
 
   /** A request takes this once, so it sees one set of settings. */
   private record Current(ServiceSettings settings, KeyExtractor keys) {}
@@ -46,6 +57,7 @@ public final class HashedService {
   private final MembershipTracker tracker;
   private final LongAdder refusedForNoKey = new LongAdder();
   private final LongAdder refusedAsDrained = new LongAdder();
+  private final Set<String> noticed = new CopyOnWriteArraySet<>();
   private volatile MissingKeys missingKeys = new MissingKeys();
   private volatile Current current;
 
@@ -84,12 +96,22 @@ public final class HashedService {
     Object context = request == null ? null : request.getContext();
     byte[] known = trail == null ? null : trail.key();
     byte[] key = known != null ? known : now.keys().extract(context, reactorContext);
-    missingKeys.note(key != null);
+    BodyMiss miss =
+        known == null && now.settings().bodyLimit() > 0 ? CallersBody.missIn(context) : null;
+    missingKeys.note(key != null, miss);
+    if (miss == BodyMiss.NO_ROOM) {
+      warnOnce(NO_ROOM);
+    }
     if (key == null
         && now.settings().properties().missingKey() == HashingProperties.MissingKey.REJECT) {
       refusedForNoKey.increment();
       // An error, since on an empty response Feign would send the request to the service's name.
-      return Mono.error(new MissingHashKeyException(name, now.keys().describe()));
+      return Mono.error(
+          miss == BodyMiss.NO_ROOM
+              ? new ResponseStatusException(
+                  HttpStatus.SERVICE_UNAVAILABLE,
+                  "The request to service '" + name + "' has no key, since " + miss.cause())
+              : new MissingHashKeyException(name, now.keys().describe()));
     }
     return tracker
         .offer(source, request, now.settings())
@@ -117,6 +139,7 @@ public final class HashedService {
       refusedAsDrained.increment();
       throw new AllNodesDrainedException(name);
     }
+    trail.choosing(offer, key);
     ServiceInstance instance = router.choose(offer, key, trail);
     source.selected(instance);
     return new DefaultResponse(instance);
@@ -135,6 +158,7 @@ public final class HashedService {
   void use(ServiceSettings next) {
     tracker.use(next);
     missingKeys = new MissingKeys();
+    noticed.clear();
     current = new Current(next, new KeyExtractor(name, next, resolvers));
   }
 
@@ -151,9 +175,20 @@ public final class HashedService {
     return current.keys();
   }
 
-  /** Returns a warning while most requests have no key. */
-  public Optional<String> keyWarning() {
-    return missingKeys.warning(keys()::describe);
+  /**
+   * Logs what a request has shown to be wrong, and keeps it until the service's settings change.
+   */
+  public void warnOnce(String warning) {
+    if (!noticed.contains(warning) && noticed.add(warning)) {
+      LOG.warn(Names.printable("Service '" + name + "' - " + warning));
+    }
+  }
+
+  /** Returns what requests have shown to be wrong, such as that most have no key. */
+  public List<String> warnings() {
+    return Stream.concat(
+            missingKeys.warning(settings(), keys()::describe).stream(), noticed.stream())
+        .toList();
   }
 
   public MembershipTracker tracker() {

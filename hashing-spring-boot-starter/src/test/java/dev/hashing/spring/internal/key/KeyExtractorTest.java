@@ -6,7 +6,6 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.hashing.spring.internal.config.InvalidSettingsException;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -97,7 +96,7 @@ class KeyExtractorTest {
     "json, false"
   })
   void onlyASingleJsonDocumentIsWaitedFor(String type, boolean read) {
-    assertThat(CallersBody.jsonType(Map.of("Content-Type", type)::get, 1) != null).isEqualTo(read);
+    assertThat(HeldBody.jsonType(type) != null).isEqualTo(read);
   }
 
   @Test

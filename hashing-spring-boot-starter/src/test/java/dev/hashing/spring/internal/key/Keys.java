@@ -69,7 +69,12 @@ final class Keys {
   }
 
   String ofBody(byte[] body) {
-    attributes.put(CallersBody.ATTRIBUTE, (CallersBody) limit -> new CallersBody.Json(body, null));
+    HeldBody held =
+        new HeldBody(
+            Map.of("Content-Type", "application/json")::get, new BodyBudget(() -> Long.MAX_VALUE));
+    held.add(body);
+    held.end();
+    attributes.put(CallersBody.ATTRIBUTE, (CallersBody) limit -> held);
     return of();
   }
 

@@ -1,0 +1,148 @@
+package dev.hashing.faults;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.catchThrowable;
+
+import dev.hashing.fixtures.Http;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.springframework.boot.SpringBootVersion;
+import org.springframework.web.reactive.function.client.WebClient;
+import reactor.core.publisher.Mono;
+
+class ReactiveFaultsTest extends RedispatchContract {
+  private List<Way> ways;
+
+  @Override
+  protected Class<?> application() {
+    return ReactiveApplication.class;
+  }
+
+  @Override
+  protected Map<String, Object> properties() {
+    // Boot 3.5's Reactor Netty can stop reading a connection that is reused at once, whatever
+    // the balancer: https://github.com/reactor/reactor-netty/issues/4361
+    return Map.of(
+        "server.netty.max-keep-alive-requests",
+        SpringBootVersion.getVersion().startsWith("3.") ? 1 : -1);
+  }
+
+  @Override
+  protected List<Way> ways() {
+    if (ways == null) {
+      ways = new ArrayList<>(List.of(new GatewayWay("Gateway WebFlux", "reactor", app.port())));
+      WebClientWay.TRANSPORTS.forEach(transport -> ways.add(new WebClientWay(transport, app)));
+    }
+    return ways;
+  }
+
+  private Way gateway() {
+    return ways().get(0);
+  }
+
+  private WebClientWay overReactor() {
+    return (WebClientWay) ways().get(1);
+  }
+
+  private static Way.Sent get(String key) {
+    return new Way.Sent("GET", key, null, Around.NOTHING, Way.Limit.NONE);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"14, true", "13, true", "5, false", "0, false"})
+  void grpcsStatusInATrailerCountsAsItsHttpStatusDoes(int code, boolean ejected) {
+    a.answerBy(
+        (node, caller) ->
+            RawNode.send(
+                caller,
+                RawNode.head(200, "Transfer-Encoding: chunked")
+                    + "2\r\na.\r\n0\r\ngrpc-status: "
+                    + code
+                    + "\r\n\r\n"));
+    for (Way way : List.of(gateway(), overReactor())) {
+      app.hashAfresh(Map.of());
+      assertThat(ejects(way, "orders", key -> outcome(way, get(key))))
+          .as("%s", way)
+          .isEqualTo(ejected);
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"REFUSES", "ANSWERS_503", "CUTS_THE_BODY"})
+  void aRoutingFilterOfOnesOwnIsFollowedAndSoIsAServiceThatAFilterNames(Fault fault) {
+    fault.strike(a);
+    String early = GatewayWay.path(Around.NOTHING, Way.Limit.NONE);
+    assertThat(
+            ejects(
+                gateway(),
+                "orders",
+                key -> quietly(() -> Http.get(app.port(), early, "X-Key", key, "X-Early", "yes"))))
+        .isTrue();
+    app.hashAfresh(Map.of());
+    assertThat(
+            ejects(
+                gateway(),
+                "orders",
+                key -> quietly(() -> Http.get(app.port(), "/unnamed", "X-Key", key))))
+        .isTrue();
+  }
+
+  @ParameterizedTest
+  @CsvSource({"Content-Type: odd", "Content-Type: text/plain;charset=none"})
+  void anAnswerThatWebClientCannotDecodeIsReleased(String header) {
+    a.answerBy(RawNode.status(200, header));
+    Mono<?> call =
+        overReactor()
+            .webClient(Around.NOTHING, Way.Limit.NONE)
+            .get()
+            .uri("http://orders/")
+            .header("X-Key", keysOf("a").next())
+            .retrieve()
+            .toEntity(String.class);
+    assertThat(catchThrowable(call::block)).isNotNull();
+    assertThat(inFlight("orders")).isZero();
+  }
+
+  @Test
+  void aHeaderThatTheTransportWillNotSendBlamesNobody() {
+    for (Way way : ways().subList(1, ways().size())) {
+      WebClient client = ((WebClientWay) way).webClient(Around.NOTHING, Way.Limit.NONE);
+      Consumer<String> send =
+          key ->
+              quietly(
+                  () ->
+                      client
+                          .get()
+                          .uri("http://orders/")
+                          .header("X-Key", key)
+                          .header("X-Odd", "a\0b")
+                          .retrieve()
+                          .toBodilessEntity()
+                          .block());
+      assertThat(ejects(way, "orders", send)).as("%s", way).isFalse();
+    }
+  }
+
+  @Test
+  void reactorsOwnRetryMovesOnAfterAFailure() {
+    a.answerBy(RawNode.status(500));
+    String key = keysOf("a").next();
+    Mono<String> call =
+        overReactor()
+            .webClient(Around.NOTHING, Way.Limit.NONE)
+            .get()
+            .uri("http://orders/")
+            .header("X-Key", key)
+            .retrieve()
+            .bodyToMono(String.class)
+            .retry(1);
+    assertThat(call.block()).isEqualTo(order(key).get(1) + ".");
+    a.heal();
+    assertThat(call.block()).isEqualTo("a.");
+  }
+}

@@ -1,0 +1,105 @@
+package dev.hashing.faults;
+
+import dev.hashing.it.Front;
+import feign.Client;
+import feign.Feign;
+import feign.Headers;
+import feign.Param;
+import feign.Request;
+import feign.RequestLine;
+import feign.RetryableException;
+import feign.Retryer;
+import feign.codec.Decoder;
+import feign.hc5.ApacheHttp5Client;
+import feign.http2client.Http2Client;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+
+/** OpenFeign, through Spring's load-balancing client. A header picks the transport beneath that. */
+final class FeignWay extends BlockingWay {
+  static final List<String> TRANSPORTS = List.of("jdk", "http-components", "simple");
+
+  @Headers({"X-Key: {key}", "Content-Type: text/plain"})
+  interface Orders {
+    @RequestLine("GET /")
+    byte[] get(@Param("key") String key);
+
+    @RequestLine("POST /")
+    byte[] post(@Param("key") String key);
+
+    @RequestLine("POST /")
+    byte[] post(@Param("key") String key, byte[] body);
+
+    @RequestLine("PUT /")
+    byte[] put(@Param("key") String key, byte[] body);
+  }
+
+  FeignWay(String transport, Front app) {
+    super("OpenFeign", transport, app);
+  }
+
+  @SuppressWarnings("deprecation") // the one name that every Feign has for it
+  static Client transports() {
+    Map<String, Client> all =
+        Map.of(
+            "jdk",
+            new Http2Client(Transports.jdk()),
+            "http-components",
+            new ApacheHttp5Client(Transports.apache()),
+            "simple",
+            new Client.Default(null, null));
+    return (request, options) ->
+        all.get(request.headers().get("X-Transport").iterator().next()).execute(request, options);
+  }
+
+  @Override
+  @SuppressWarnings("deprecation") // the one name that every Feign has for its Retryer
+  byte[] exchange(Sent sent) {
+    Feign.Builder feign =
+        Feign.builder()
+            .client(app.bean(Client.class))
+            .options(new Request.Options(Duration.ofMinutes(1), sent.limit().ofReads(), true))
+            .requestInterceptor(
+                template -> template.removeHeader("X-Transport").header("X-Transport", transport()))
+            .retryer(Retryer.NEVER_RETRY);
+    if (sent.around() == Around.REWRITING) {
+      feign.mapAndDecode(
+          (answer, type) -> {
+            try (InputStream body = answer.body().asInputStream()) {
+              return answer.toBuilder().body(body.readAllBytes()).build();
+            } catch (IOException e) {
+              throw new UncheckedIOException(e);
+            }
+          },
+          new Decoder.Default());
+    }
+    if (sent.around() == Around.OWN_RETRY) {
+      feign
+          .retryer(new Retryer.Default(0, 0, 3))
+          .errorDecoder(
+              (method, answer) ->
+                  new RetryableException(
+                      answer.status(),
+                      "An error status",
+                      answer.request().httpMethod(),
+                      (Long) null,
+                      answer.request()));
+    }
+    Orders orders = feign.target(Orders.class, "http://" + sent.service());
+    return switch (sent.method()) {
+      case "GET" -> orders.get(sent.key());
+      case "PUT" -> orders.put(sent.key(), sent.body());
+      default ->
+          sent.body() == null ? orders.post(sent.key()) : orders.post(sent.key(), sent.body());
+    };
+  }
+
+  @Override
+  public boolean limitsReadsOfTheBody() {
+    return !transport().equals("jdk");
+  }
+}

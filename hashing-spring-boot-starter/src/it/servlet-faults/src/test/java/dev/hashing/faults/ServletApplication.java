@@ -1,0 +1,126 @@
+package dev.hashing.faults;
+
+import feign.Client;
+import java.util.ArrayList;
+import java.util.List;
+import org.springframework.boot.SpringBootConfiguration;
+import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
+import org.springframework.cloud.client.loadbalancer.LoadBalanced;
+import org.springframework.cloud.client.loadbalancer.LoadBalancedRetryFactory;
+import org.springframework.cloud.client.loadbalancer.LoadBalancerClient;
+import org.springframework.cloud.gateway.server.mvc.config.GatewayMvcProperties;
+import org.springframework.cloud.gateway.server.mvc.filter.AfterFilterFunctions;
+import org.springframework.cloud.gateway.server.mvc.filter.BeforeFilterFunctions;
+import org.springframework.cloud.gateway.server.mvc.filter.CircuitBreakerFilterFunctions;
+import org.springframework.cloud.gateway.server.mvc.filter.LoadBalancerFilterFunctions;
+import org.springframework.cloud.gateway.server.mvc.filter.RetryFilterFunctions;
+import org.springframework.cloud.gateway.server.mvc.handler.GatewayRouterFunctions;
+import org.springframework.cloud.gateway.server.mvc.handler.HandlerFunctions;
+import org.springframework.cloud.gateway.server.mvc.handler.ProxyExchange;
+import org.springframework.cloud.gateway.server.mvc.handler.RestClientProxyExchange;
+import org.springframework.cloud.loadbalancer.support.LoadBalancerClientFactory;
+import org.springframework.cloud.openfeign.loadbalancer.RetryableFeignBlockingLoadBalancerClient;
+import org.springframework.context.annotation.Bean;
+import org.springframework.http.client.ClientHttpRequestFactory;
+import org.springframework.util.MultiValueMap;
+import org.springframework.web.client.RestClient;
+import org.springframework.web.servlet.function.HandlerFilterFunction;
+import org.springframework.web.servlet.function.RouterFunction;
+import org.springframework.web.servlet.function.RouterFunctions;
+import org.springframework.web.servlet.function.ServerResponse;
+import org.springframework.web.util.UriComponentsBuilder;
+
+/**
+ * Gateway MVC with a route behind each thing that people put around one, and the blocking clients.
+ */
+@SpringBootConfiguration(proxyBeanMethods = false)
+@EnableAutoConfiguration
+class ServletApplication {
+  /** Spring makes its load-balancing interceptor only beside a client that asks for it. */
+  @Bean
+  @LoadBalanced
+  RestClient.Builder restClients() {
+    return RestClient.builder();
+  }
+
+  @Bean
+  Client feignClient(
+      LoadBalancerClient balancer,
+      LoadBalancedRetryFactory retries,
+      LoadBalancerClientFactory services) {
+    return new RetryableFeignBlockingLoadBalancerClient(
+        FeignWay.transports(), balancer, retries, services, List.of());
+  }
+
+  @Bean
+  ProxyExchange exchange(GatewayMvcProperties properties) {
+    return springsExchange(properties);
+  }
+
+  /** Returns the gateway's own, on whichever transport a request's query names. */
+  static ProxyExchange springsExchange(GatewayMvcProperties properties) {
+    ClientHttpRequestFactory byQuery =
+        (url, method) -> {
+          MultiValueMap<String, String> query =
+              UriComponentsBuilder.fromUri(url).build().getQueryParams();
+          return Transports.of(
+                  query.getFirst("transport"), Way.Limit.valueOf(query.getFirst("limit")))
+              .createRequest(url, method);
+        };
+    return new RestClientProxyExchange(
+        RestClient.builder().requestFactory(byQuery).build(), properties);
+  }
+
+  @Bean
+  RouterFunction<ServerResponse> routes() {
+    List<RouterFunction<ServerResponse>> routes = new ArrayList<>();
+    for (Around around : Around.values()) {
+      routes.add(route(around, Way.Limit.NONE));
+      routes.add(route(around, Way.Limit.BREAKER));
+    }
+    return routes.stream().reduce(RouterFunction::and).orElseThrow();
+  }
+
+  private static RouterFunction<ServerResponse> route(Around around, Way.Limit limit) {
+    String path = GatewayWay.path(around, limit);
+    RouterFunctions.Builder route =
+        GatewayRouterFunctions.route(path)
+            .route(request -> request.path().equals(path), HandlerFunctions.http());
+    if (around.breaks()) {
+      route.filter(CircuitBreakerFilterFunctions.circuitBreaker(limit.breaker()));
+    }
+    if (around.retries()) {
+      route.filter(RetryFilterFunctions.retry(3));
+    }
+    if (around == Around.REWRITING) {
+      route.before(
+          BeforeFilterFunctions.modifyRequestBody(
+              byte[].class, byte[].class, null, (request, body) -> body));
+      route.after(
+          AfterFilterFunctions.modifyResponseBody(
+              byte[].class, byte[].class, null, (request, answer, body) -> body));
+    }
+    if (around == Around.OWN_RETRY) {
+      route.filter(ownRetry());
+    }
+    return route
+        .filter(LoadBalancerFilterFunctions.lb(around.retries() ? "retried" : "orders"))
+        .build();
+  }
+
+  private static HandlerFilterFunction<ServerResponse, ServerResponse> ownRetry() {
+    return (request, next) -> {
+      for (int resends = 0; resends < 2; resends++) {
+        try {
+          ServerResponse answer = next.handle(request);
+          if (!answer.statusCode().isError()) {
+            return answer;
+          }
+        } catch (RuntimeException failed) {
+          // Send it again.
+        }
+      }
+      return next.handle(request);
+    };
+  }
+}

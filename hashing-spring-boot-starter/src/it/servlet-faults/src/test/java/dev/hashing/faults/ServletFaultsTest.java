@@ -1,0 +1,32 @@
+package dev.hashing.faults;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+
+class ServletFaultsTest extends RedispatchContract {
+  static final Map<String, Object> PROPERTIES =
+      Map.of("spring.main.web-application-type", "servlet");
+
+  @Override
+  protected Class<?> application() {
+    return ServletApplication.class;
+  }
+
+  @Override
+  protected Map<String, Object> properties() {
+    return PROPERTIES;
+  }
+
+  @Override
+  protected List<Way> ways() {
+    List<Way> ways = new ArrayList<>();
+    for (String transport : Transports.NAMES) {
+      ways.add(new RestWay("RestClient", transport, app));
+      ways.add(new RestWay("RestTemplate", transport, app));
+      ways.add(new GatewayWay("Gateway MVC", transport, app.port()));
+    }
+    FeignWay.TRANSPORTS.forEach(transport -> ways.add(new FeignWay(transport, app)));
+    return ways;
+  }
+}

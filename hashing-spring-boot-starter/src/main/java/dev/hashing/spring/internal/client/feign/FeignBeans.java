@@ -1,0 +1,32 @@
+package dev.hashing.spring.internal.client.feign;
+
+import dev.hashing.spring.internal.client.scope.Advice;
+import dev.hashing.spring.internal.service.HashedServices;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.springframework.beans.factory.ObjectProvider;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+
+/** The beans of this package. */
+@Configuration(proxyBeanMethods = false)
+@ConditionalOnClass(name = "org.springframework.cloud.openfeign.FeignClient")
+public final class FeignBeans {
+  private static final String BALANCERS = "org.springframework.cloud.openfeign.loadbalancer";
+
+  private FeignBeans() {}
+
+  /** A Feign capability would be simpler, but makes Feign rewrite every builder by reflection. */
+  @Bean
+  static Advice hashingFeignAdvice(ObjectProvider<HashedServices> services) {
+    return new Advice(
+        FeignBeans::balancesLoad, "execute", new FeignAdapter(Advice.hashed(services)));
+  }
+
+  private static boolean balancesLoad(Class<?> type) {
+    return feign.Client.class.isAssignableFrom(type)
+        && Stream.<Class<?>>iterate(type, Objects::nonNull, Class::getSuperclass)
+            .anyMatch(each -> each.getPackageName().equals(BALANCERS));
+  }
+}

@@ -1,0 +1,34 @@
+package dev.hashing.spring.internal.client.gatewayflux;
+
+import dev.hashing.spring.internal.client.scope.Advice;
+import dev.hashing.spring.internal.service.HashedServices;
+import org.springframework.beans.factory.annotation.Qualifier;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+import org.springframework.web.reactive.socket.client.WebSocketClient;
+
+/** The beans of this package. */
+@Configuration(proxyBeanMethods = false)
+@ConditionalOnClass(name = "org.springframework.cloud.gateway.filter.GlobalFilter")
+@ConditionalOnWebApplication(type = ConditionalOnWebApplication.Type.REACTIVE)
+public final class GatewayFluxBeans {
+  GatewayFluxBeans() {}
+
+  @Bean
+  RequestFilter hashingGatewayRequests(HashedServices services) {
+    return new RequestFilter(services);
+  }
+
+  @Bean
+  AttemptFilter hashingGatewayAttempts(
+      HashedServices services, @Qualifier("hashingWebSocketAdvice") Advice webSockets) {
+    return new AttemptFilter(services, webSockets::isComplete);
+  }
+
+  @Bean
+  static Advice hashingWebSocketAdvice() {
+    return new Advice(WebSocketClient.class::isAssignableFrom, "execute", new WebSocketAdapter());
+  }
+}

@@ -1,0 +1,90 @@
+package dev.hashing.spring.internal.client.gatewayflux;
+
+import dev.hashing.spring.internal.client.scope.Scope;
+import dev.hashing.spring.internal.health.Call;
+import dev.hashing.spring.internal.health.End;
+import dev.hashing.spring.internal.routing.Trail;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import org.springframework.cloud.gateway.filter.factory.RetryGatewayFilterFactory;
+import org.springframework.web.server.ServerWebExchange;
+import reactor.core.publisher.SignalType;
+
+/** One request through Gateway WebFlux. */
+final class GatewayScope extends Scope {
+  private final ServerWebExchange exchange;
+  private final boolean enclosed;
+  private volatile @Nullable Object iteration;
+  private volatile boolean upgraded;
+  private volatile boolean left;
+  private boolean dialled;
+
+  private GatewayScope(ServerWebExchange exchange, boolean enclosed) {
+    super(new Trail());
+    this.exchange = exchange;
+    this.enclosed = enclosed;
+  }
+
+  /**
+   * Gives the exchange a new scope.
+   *
+   * @param enclosed whether {@link #leave} is sure to be called
+   */
+  static GatewayScope open(ServerWebExchange exchange, boolean enclosed) {
+    GatewayScope scope = new GatewayScope(exchange, enclosed);
+    exchange.getAttributes().put(ATTRIBUTE, scope);
+    return scope;
+  }
+
+  /**
+   * Returns the exchange's scope. It has none yet if a filter, and not the route, named the
+   * service.
+   */
+  static GatewayScope of(ServerWebExchange exchange) {
+    return exchange.getAttribute(ATTRIBUTE) instanceof GatewayScope scope && !scope.left
+        ? scope
+        : open(exchange, false);
+  }
+
+  /** The Retry filter counts its attempts. */
+  @Override
+  protected boolean isRetry() {
+    Object last = iteration;
+    iteration = exchange.getAttribute(RetryGatewayFilterFactory.RETRY_ITERATION_KEY);
+    return !Objects.equals(iteration, last);
+  }
+
+  boolean isEnclosed() {
+    return enclosed;
+  }
+
+  /**
+   * Says that the request lives on as a WebSocket, whose end will close the scope. If the caller is
+   * gone before the node is dialled, nothing will, so until then its call can expire.
+   */
+  synchronized void upgraded(Call call) {
+    upgraded = true;
+    call.watched(dialled);
+  }
+
+  /**
+   * Says that the node is being dialled for a WebSocket, which may come before the upgrade is
+   * known.
+   */
+  synchronized void dialling(Call call) {
+    dialled = true;
+    call.watched(true);
+  }
+
+  /** Says that the gateway is done with the exchange. */
+  void leave(SignalType how) {
+    left = true;
+    if (!upgraded) {
+      Call call = call();
+      close(
+          how == SignalType.ON_COMPLETE && call != null && call.status() != 0
+              ? End.ANSWERED
+              : End.CALLERS_OWN);
+    }
+  }
+}

@@ -1,0 +1,86 @@
+package dev.hashing.spring.internal.client.gatewaymvc;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.hashing.spring.internal.client.scope.Address;
+import dev.hashing.spring.internal.client.scope.Advice;
+import dev.hashing.spring.internal.client.scope.Errors;
+import dev.hashing.spring.internal.client.scope.Overlay;
+import dev.hashing.spring.internal.client.scope.Scope;
+import dev.hashing.spring.internal.health.Call;
+import java.net.URI;
+import org.aopalliance.intercept.MethodInterceptor;
+import org.aopalliance.intercept.MethodInvocation;
+import org.jspecify.annotations.Nullable;
+import org.springframework.cloud.client.ServiceInstance;
+import org.springframework.cloud.gateway.server.mvc.common.MvcUtils;
+import org.springframework.cloud.gateway.server.mvc.handler.ProxyExchange;
+import org.springframework.web.servlet.function.ServerRequest;
+import org.springframework.web.servlet.function.ServerResponse;
+
+/**
+ * Follows and redispatches each attempt through Gateway MVC, from around the bean that sends it.
+ */
+final class ExchangeAdapter implements MethodInterceptor {
+  @Override
+  public @Nullable Object invoke(MethodInvocation exchange) throws Throwable {
+    Object[] arguments = exchange.getArguments();
+    if (arguments.length != 1
+        || !(arguments[0] instanceof ProxyExchange.Request request)
+        || !(request.getServerRequest().attributes().get(Scope.ATTRIBUTE)
+            instanceof GatewayScope scope)
+        || !scope.isBalancing()) {
+      return exchange.proceed();
+    }
+    return attempt(exchange, request, scope, null);
+  }
+
+  private static ServerResponse attempt(
+      MethodInvocation exchange,
+      ProxyExchange.Request request,
+      GatewayScope scope,
+      Upload.@Nullable Begun begun) {
+    ServerRequest incoming = request.getServerRequest();
+    URI url = requireNonNull(request.getUri());
+    Call call = requireNonNull(scope.sending());
+    scope.exchanging(call);
+    Upload upload = new Upload(incoming.servletRequest(), call, scope, begun);
+    ServerRequest watched =
+        Overlay.of(ServerRequest.class, incoming, "servletRequest", () -> upload);
+    try {
+      ServerResponse response =
+          Advice.proceedUnchecked(
+              exchange,
+              Overlay.of(ProxyExchange.Request.class, request, "getServerRequest", () -> watched));
+      scope.answered(
+          call,
+          response,
+          MvcUtils.getAttribute(incoming, GatewayScope.STREAM),
+          stream -> MvcUtils.putAttribute(incoming, GatewayScope.STREAM, stream));
+      return response;
+    } catch (RuntimeException e) {
+      Address node = Address.of(url);
+      call.end(
+          Errors.ofBlocking(requireNonNullElse(Errors.unwrap(e), e), node, ExchangeAdapter.class));
+      // A body that is still intact shows that nothing was sent. With no body, a redirect cannot be
+      // ruled out.
+      boolean safe =
+          upload.hasBody()
+              || Scope.isIdempotent(request.getMethod().name())
+              || Errors.namesAsUnreachable(e, node);
+      ServiceInstance next =
+          upload.isIntact() && scope.trail().redispatch(safe) ? scope.chooseAgain().block() : null;
+      if (next == null) {
+        throw e;
+      }
+      URI moved = Address.move(url, next);
+      MvcUtils.setRequestUrl(incoming, moved);
+      return attempt(
+          exchange,
+          Overlay.of(ProxyExchange.Request.class, request, "getUri", () -> moved),
+          scope,
+          upload.begun());
+    }
+  }
+}

@@ -1,0 +1,97 @@
+package dev.hashing.spring.internal.client.rest;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.hashing.spring.internal.client.scope.Address;
+import dev.hashing.spring.internal.client.scope.Advice;
+import dev.hashing.spring.internal.client.scope.Errors;
+import dev.hashing.spring.internal.client.scope.Resends;
+import dev.hashing.spring.internal.client.scope.Scope;
+import dev.hashing.spring.internal.client.scope.Statuses;
+import dev.hashing.spring.internal.health.Call;
+import dev.hashing.spring.internal.health.End;
+import java.io.IOException;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Predicate;
+import org.aopalliance.intercept.MethodInterceptor;
+import org.aopalliance.intercept.MethodInvocation;
+import org.jspecify.annotations.Nullable;
+import org.springframework.http.HttpRequest;
+import org.springframework.http.client.ClientHttpRequestExecution;
+import org.springframework.http.client.ClientHttpResponse;
+import org.springframework.web.client.RestClientResponseException;
+
+/**
+ * Follows RestClient and RestTemplate, from both sides of Spring's load-balancing interceptor.
+ * Outside it is the request, and inside it are the attempts.
+ */
+final class RestAdapter implements MethodInterceptor {
+  private static final String ORIGIN = "dev.hashing.origin";
+
+  private final Predicate<@Nullable String> hashed;
+  private final Resends resends = new Resends();
+
+  RestAdapter(Predicate<@Nullable String> hashed) {
+    this.hashed = hashed;
+  }
+
+  @Override
+  public @Nullable Object invoke(MethodInvocation intercept) throws Throwable {
+    Object[] arguments = intercept.getArguments();
+    if (arguments.length != 3
+        || !(arguments[0] instanceof HttpRequest request)
+        || !(arguments[2] instanceof ClientHttpRequestExecution next)
+        || !hashed.test(request.getURI().getHost())) {
+      return intercept.proceed();
+    }
+    String service = requireNonNull(request.getURI().getHost());
+    Scope scope = new Scope(resends.trailOf(originOf(request), service));
+    ClientHttpRequestExecution attempts =
+        (sent, body) -> attempt(sent, body, next, scope.sending());
+    return scope.around(
+        service,
+        request.getMethod().name(),
+        () -> {
+          ClientHttpResponse response = Advice.proceed(intercept, request, arguments[1], attempts);
+          Call call = scope.handOverToReader();
+          return call == null ? response : new FollowedResponse(response, call, new AtomicLong());
+        });
+  }
+
+  /** An interceptor that resends passes the request on again, or a wrapper with its attributes. */
+  private static @Nullable Object originOf(HttpRequest request) {
+    try {
+      return request.getAttributes().computeIfAbsent(ORIGIN, name -> new Object());
+    } catch (UnsupportedOperationException readOnly) {
+      return null;
+    }
+  }
+
+  private static ClientHttpResponse attempt(
+      HttpRequest request, byte[] body, ClientHttpRequestExecution next, @Nullable Call call)
+      throws IOException {
+    if (call == null) {
+      return next.execute(request, body);
+    }
+    ClientHttpResponse response;
+    try {
+      response = next.execute(request, body);
+    } catch (RestClientResponseException mapped) { // by a later interceptor
+      call.headers(mapped.getStatusCode().value());
+      call.end(End.ANSWERED);
+      throw mapped;
+    } catch (IOException | RuntimeException e) {
+      // A transport throws its errors bare. A wrapped one is from a later interceptor's own call.
+      call.end(Errors.ofBlocking(e, Address.of(request.getURI()), RestAdapter.class));
+      throw e;
+    }
+    try {
+      Statuses.headers(call, response.getStatusCode().value(), response.getHeaders()::getFirst);
+    } catch (IOException | RuntimeException unreadable) { // which the caller will meet in its turn
+      // Some transports only now read the answer, but by now the request has gone out.
+      End end = Errors.ofTransport(unreadable, null);
+      call.end(end == End.UNREACHABLE ? End.FAILED : end);
+    }
+    return response;
+  }
+}
