@@ -76,7 +76,7 @@ public abstract class Fleet {
     all.put("resilience4j.circuitbreaker.configs.default.sliding-window-size", 100_000);
     all.put("resilience4j.circuitbreaker.configs.default.minimum-number-of-calls", 100_000);
     all.put("spring.cloud.circuitbreaker.bulkhead.resilience4j.enabled", false);
-    all.put("logging.level.root", "OFF");
+    all.put("logging.level.root", System.getProperty("log", "OFF"));
     app = new Front(application(), all, beans -> {});
   }
 

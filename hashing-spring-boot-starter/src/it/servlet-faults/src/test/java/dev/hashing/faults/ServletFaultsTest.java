@@ -6,7 +6,12 @@ import java.util.Map;
 
 class ServletFaultsTest extends RedispatchContract {
   static final Map<String, Object> PROPERTIES =
-      Map.of("spring.main.web-application-type", "servlet");
+      Map.of(
+          "spring.main.web-application-type",
+          "servlet",
+          // Over HttpURLConnection the gateway passes a cut body on as if more were to come.
+          "server.tomcat.max-keep-alive-requests",
+          1);
 
   @Override
   protected Class<?> application() {
