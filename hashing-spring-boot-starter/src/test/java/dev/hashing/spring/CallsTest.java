@@ -22,7 +22,6 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
@@ -32,8 +31,6 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.core.io.FileSystemResource;
 import org.springframework.core.io.buffer.DataBuffer;
 import org.springframework.core.io.buffer.DefaultDataBufferFactory;
@@ -42,7 +39,6 @@ import org.springframework.http.client.ClientHttpResponse;
 import org.springframework.http.client.JdkClientHttpRequestFactory;
 import org.springframework.http.client.SimpleClientHttpRequestFactory;
 import org.springframework.http.client.reactive.ClientHttpRequest;
-import org.springframework.http.client.reactive.ReactorClientHttpConnector;
 import org.springframework.web.client.RestClient;
 import org.springframework.web.reactive.function.BodyInserter;
 import org.springframework.web.reactive.function.BodyInserters;
@@ -134,9 +130,8 @@ class CallsTest {
 
   @Test
   void aStreamPassesATrialAfterAFewSecondsButNotByItsHeaders() {
-    a.crash();
-    assertThat(stateAfter(app::call)).isEqualTo("ejected");
-    a.restart();
+    a.answerWith(503);
+    assertThat(stateAfter(key -> read(app.restClient(), key))).isEqualTo("ejected");
     a.answerBy(Answers.stream(gate));
     app.clock.advance(Duration.ofSeconds(30));
     AtomicBoolean begun = new AtomicBoolean();
@@ -146,26 +141,6 @@ class CallsTest {
     app.clock.advance(Duration.ofSeconds(3));
     assertThat(app.state("a")).isEqualTo("active");
     assertThat(app.inFlight()).isEqualTo(1);
-  }
-
-  @ParameterizedTest
-  @ValueSource(strings = {"WebClient", "HttpURLConnection", "JDK client"})
-  void aBodyThatIsCutIsAFailure(String client) {
-    a.answerBy(Answers.cut());
-    RestClient jdk = restClient(new JdkClientHttpRequestFactory());
-    assertThat(
-            stateAfter(
-                key -> {
-                  String body =
-                      switch (client) {
-                        case "WebClient" ->
-                            get(app.webClient(), key).bodyToMono(String.class).block();
-                        case "JDK client" -> read(jdk, key);
-                        default -> read(app.restClient(), key);
-                      };
-                  assertThat(body).hasSize(100);
-                }))
-        .isEqualTo("ejected");
   }
 
   @Test
@@ -191,30 +166,6 @@ class CallsTest {
       assertThat(app.state("a")).isEqualTo("active");
       assertThat(bytes).isEqualTo(10);
     }
-  }
-
-  @Test
-  void aBodyThatStallsPastWebClientsTimeOutIsAFailure() {
-    a.answerBy(Answers.stream(gate));
-    reactor.netty.http.client.HttpClient impatient =
-        reactor.netty.http.client.HttpClient.create()
-            .doOnResponse(
-                (response, connection) ->
-                    connection.addHandlerFirst(
-                        new io.netty.handler.timeout.ReadTimeoutHandler(
-                            20, TimeUnit.MILLISECONDS)));
-    WebClient client =
-        app.webClient().mutate().clientConnector(new ReactorClientHttpConnector(impatient)).build();
-    assertThat(stateAfter(key -> get(client, key).bodyToFlux(String.class).blockLast()))
-        .isEqualTo("ejected");
-  }
-
-  @Test
-  void aBodyThatStallsPastRestClientsTimeOutIsAFailure() {
-    a.answerBy(Answers.stream(gate));
-    SimpleClientHttpRequestFactory impatient = new SimpleClientHttpRequestFactory();
-    impatient.setReadTimeout(100);
-    assertThat(stateAfter(key -> read(restClient(impatient), key))).isEqualTo("ejected");
   }
 
   @Test

@@ -52,6 +52,10 @@ public abstract class Fleet {
   @BeforeAll
   void start() {
     assertThat(SpringBootVersion.getVersion()).isEqualTo(System.getProperty("boot.version"));
+    app = new Front(application(), allProperties(), beans -> {});
+  }
+
+  protected Map<String, Object> allProperties() {
     Map<String, Object> all = new HashMap<>(properties());
     for (String service : List.of("orders", "retried")) {
       for (int i = 0; i < nodes.size(); i++) {
@@ -77,7 +81,7 @@ public abstract class Fleet {
     all.put("resilience4j.circuitbreaker.configs.default.minimum-number-of-calls", 100_000);
     all.put("spring.cloud.circuitbreaker.bulkhead.resilience4j.enabled", false);
     all.put("logging.level.root", System.getProperty("log", "OFF"));
-    app = new Front(application(), all, beans -> {});
+    return all;
   }
 
   @BeforeEach

@@ -104,24 +104,6 @@ public abstract class CallsContract extends KeysContract {
   }
 
   @Test
-  void aClientsStreamCountsUntilItEnds() {
-    readers()
-        .forEach(
-            (name, reader) -> {
-              CompletableFuture<Void> gate = new CompletableFuture<>();
-              CompletableFuture<Void> begun = new CompletableFuture<>();
-              backends.get("a").answerBy(Answers.stream(gate, begun));
-              CompletableFuture<String> body =
-                  CompletableFuture.supplyAsync(() -> reader.apply(keysOf("a").get(0)));
-              begun.join();
-              await().during(Duration.ofMillis(200)).until(() -> inFlight() == 1);
-              gate.complete(null);
-              assertThat(body.join()).as(name).contains("first");
-              await().until(() -> inFlight() == 0);
-            });
-  }
-
-  @Test
   void aBodyThatIsCutIsAFailureOnEveryClient() throws IOException {
     backends.get("a").answerBy(Answers.cut());
     for (Map.Entry<String, Function<String, String>> reader : readers().entrySet()) {

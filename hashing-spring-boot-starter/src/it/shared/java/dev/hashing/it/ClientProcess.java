@@ -26,13 +26,18 @@ public final class ClientProcess implements AutoCloseable {
 
   /** Starts it with these system properties, and waits until it listens. */
   public ClientProcess(Class<?> main, Map<String, ?> properties) throws IOException {
+    this(main, "256m", properties);
+  }
+
+  /** Does the same, with a heap of this size. */
+  public ClientProcess(Class<?> main, String heap, Map<String, ?> properties) throws IOException {
     List<String> command = new ArrayList<>();
     Collections.addAll(
         command,
         Path.of(System.getProperty("java.home"), "bin", "java").toString(),
         "-XX:TieredStopAtLevel=1",
         "-XX:+UseSerialGC",
-        "-Xmx256m",
+        "-Xmx" + heap,
         "-cp",
         System.getProperty("java.class.path"),
         "-Dserver.address=127.0.0.1",

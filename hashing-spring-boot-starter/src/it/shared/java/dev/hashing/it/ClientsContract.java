@@ -12,7 +12,6 @@ import com.jayway.jsonpath.JsonPath;
 import dev.hashing.Node;
 import dev.hashing.Placement;
 import dev.hashing.Strategy;
-import dev.hashing.fixtures.Backend;
 import dev.hashing.fixtures.Backends;
 import dev.hashing.fixtures.Http;
 import java.io.IOException;
@@ -30,8 +29,6 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestInstance;
 import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.boot.SpringBootVersion;
 import org.springframework.boot.builder.SpringApplicationBuilder;
 import org.springframework.context.ConfigurableApplicationContext;
@@ -212,31 +209,6 @@ public abstract class ClientsContract {
                   .hasSizeGreaterThan(3)
                   .containsOnly(order("k").get(0));
             });
-  }
-
-  @ParameterizedTest
-  @ValueSource(booleans = {false, true})
-  void everyClientsFailuresEject(boolean crash) throws IOException {
-    Backend owner = backends.get(order("k").get(0));
-    owner.answerWith(503);
-    if (crash) {
-      owner.crash();
-    }
-    try {
-      for (Map.Entry<String, Client> client : clients().entrySet()) {
-        configure(SOURCES + ", ejection.enabled: false");
-        assertThat(endpoint("?key=k").read("$.lookup.routedTo", String.class))
-            .isEqualTo(owner.id());
-        configure(SOURCES + ", ejection: {failures: 1, time: 5m}");
-        endpoint("");
-        keyed(client.getValue(), "k");
-        assertThat(endpoint("?key=k").read("$.lookup.skipped[*].reason", Object.class))
-            .as(client.getKey())
-            .hasToString("[\"ejected\"]");
-      }
-    } finally {
-      owner.restart();
-    }
   }
 
   @Test

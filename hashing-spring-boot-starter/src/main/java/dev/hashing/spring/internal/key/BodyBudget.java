@@ -13,6 +13,11 @@ public final class BodyBudget {
     this.limit = limit;
   }
 
+  /** Returns how many bytes are held now. */
+  public long held() {
+    return held.get();
+  }
+
   /** Counts bytes that have been read, and returns whether there was room for them. */
   boolean take(int bytes) {
     return held.addAndGet(bytes) <= limit.getAsLong();

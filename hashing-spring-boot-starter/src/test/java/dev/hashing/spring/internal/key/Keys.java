@@ -3,6 +3,7 @@ package dev.hashing.spring.internal.key;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.hashing.spring.HashKeyResolver;
+import dev.hashing.spring.internal.config.ServiceSettings;
 import dev.hashing.spring.internal.config.SettingsReader;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -23,6 +24,7 @@ import reactor.util.context.Context;
 
 /** The keys that a service with some settings finds in requests. */
 final class Keys {
+  final ServiceSettings settings;
   final KeyExtractor extractor;
   final Map<String, Object> attributes = new HashMap<>();
 
@@ -36,9 +38,8 @@ final class Keys {
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
-    extractor =
-        new KeyExtractor(
-            "o", SettingsReader.read(environment, false).of("o"), () -> List.of(resolvers));
+    this.settings = SettingsReader.read(environment, false).of("o");
+    extractor = new KeyExtractor("o", this.settings, () -> List.of(resolvers));
   }
 
   static String bearer(String claims) {

@@ -12,6 +12,7 @@ import dev.hashing.fixtures.Backend;
 import dev.hashing.fixtures.Http;
 import dev.hashing.fixtures.Ports;
 import dev.hashing.it.CallsContract;
+import feign.Client;
 import java.io.IOException;
 import java.net.Socket;
 import java.net.URI;
@@ -172,13 +173,13 @@ class ReactiveClientsTest extends CallsContract {
   }
 
   @Test
-  void aWebSocketsDeadOwnerIsEjectedAndOpenSocketsAreLoad() throws IOException {
+  void aWebSocketGoesPastItsDeadOwnerAndOpenSocketsAreLoad() throws IOException {
     configure(SOURCES);
     String key = keyOfSocketNode("a");
     List<Talk> talks = Stream.generate(() -> talk("/sockets/x", key)).limit(30).toList();
-    assertThat(talks).filteredOn(talk -> talk.greeting().equals("b")).hasSize(25);
-    assertThat(sockets("state")).containsExactly("ejected", "active");
-    assertThat(sockets("inFlight")).containsExactly(0, 25);
+    assertThat(talks).extracting(Talk::greeting).containsOnly("b");
+    await().untilAsserted(() -> assertThat(sockets("state")).containsExactly("ejected", "active"));
+    assertThat(sockets("inFlight")).containsExactly(0, 30);
     talks.forEach(talk -> talk.socket().abort());
     await().until(() -> sockets("inFlight").equals(List.of(0, 0)));
   }

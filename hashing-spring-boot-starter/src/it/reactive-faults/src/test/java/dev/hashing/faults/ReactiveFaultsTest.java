@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
 import dev.hashing.fixtures.Http;
+import dev.hashing.spring.internal.key.BodyBudget;
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -15,7 +17,7 @@ import org.springframework.boot.SpringBootVersion;
 import org.springframework.web.reactive.function.client.WebClient;
 import reactor.core.publisher.Mono;
 
-class ReactiveFaultsTest extends RedispatchContract {
+class ReactiveFaultsTest extends HeldBodiesContract {
   private List<Way> ways;
 
   @Override
@@ -126,6 +128,21 @@ class ReactiveFaultsTest extends RedispatchContract {
                           .block());
       assertThat(ejects(way, "orders", send)).as("%s", way).isFalse();
     }
+  }
+
+  @Test
+  void aLargeBodyIsHeldOnlyUntilItsKeyHasCome() throws IOException {
+    keyByBody("200KB", "reject");
+    List<Paused> uploads = new ArrayList<>();
+    for (int i = 1; i <= 10; i++) {
+      uploads.add(pause(app.port(), keyFirst(900_000)));
+      eventually(
+          () -> inFlight("orders") == uploads.size() && app.bean(BodyBudget.class).held() == 0);
+    }
+    for (Paused upload : uploads) {
+      assertThat(upload.finish()).startsWith("HTTP/1.1 200").contains("a.");
+    }
+    assertThat(app.warnings()).isEmpty();
   }
 
   @Test

@@ -3,6 +3,7 @@ package dev.hashing.faults;
 import feign.Client;
 import java.util.ArrayList;
 import java.util.List;
+import org.springframework.boot.SpringApplication;
 import org.springframework.boot.SpringBootConfiguration;
 import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
 import org.springframework.cloud.client.loadbalancer.LoadBalanced;
@@ -35,7 +36,11 @@ import org.springframework.web.util.UriComponentsBuilder;
  */
 @SpringBootConfiguration(proxyBeanMethods = false)
 @EnableAutoConfiguration
-class ServletApplication {
+public class ServletApplication {
+  public static void main(String[] args) {
+    SpringApplication.run(ServletApplication.class, args);
+  }
+
   /** Spring makes its load-balancing interceptor only beside a client that asks for it. */
   @Bean
   @LoadBalanced

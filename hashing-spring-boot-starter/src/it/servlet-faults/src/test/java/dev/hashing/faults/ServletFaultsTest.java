@@ -4,7 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 
-class ServletFaultsTest extends RedispatchContract {
+class ServletFaultsTest extends HeldBodiesContract {
   static final Map<String, Object> PROPERTIES =
       Map.of(
           "spring.main.web-application-type",

@@ -1,6 +1,7 @@
 package dev.hashing.spring.internal.client.gatewayflux;
 
 import dev.hashing.spring.internal.client.scope.Advice;
+import dev.hashing.spring.internal.key.BodyBudget;
 import dev.hashing.spring.internal.service.HashedServices;
 import org.springframework.beans.factory.annotation.Qualifier;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
@@ -17,8 +18,8 @@ public final class GatewayFluxBeans {
   GatewayFluxBeans() {}
 
   @Bean
-  RequestFilter hashingGatewayRequests(HashedServices services) {
-    return new RequestFilter(services);
+  RequestFilter hashingGatewayRequests(HashedServices services, BodyBudget budget) {
+    return new RequestFilter(services, budget);
   }
 
   @Bean

@@ -27,9 +27,9 @@ final class RequestFilter implements GlobalFilter, Ordered {
   private final HashedServices services;
   private final BodyBudget budget;
 
-  RequestFilter(HashedServices services) {
+  RequestFilter(HashedServices services, BodyBudget budget) {
     this.services = services;
-    this.budget = new BodyBudget(() -> services.settings().maxHeldBodies());
+    this.budget = budget;
   }
 
   @Override

@@ -1,6 +1,7 @@
 package dev.hashing.spring.internal.client.gatewaymvc;
 
 import dev.hashing.spring.internal.client.scope.Advice;
+import dev.hashing.spring.internal.key.BodyBudget;
 import dev.hashing.spring.internal.service.HashedServices;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.beans.factory.annotation.Qualifier;
@@ -23,11 +24,12 @@ public final class GatewayMvcBeans {
   @Bean
   MappedInterceptor hashingGatewayRequests(
       ObjectProvider<HashedServices> services,
+      BodyBudget budget,
       @Qualifier("hashingProxyExchangeAdvice") Advice exchanges) {
     return new MappedInterceptor(
         null,
         new RequestInterceptor(
-            SingletonSupplier.of(services::getObject)::obtain, exchanges::isComplete));
+            SingletonSupplier.of(services::getObject)::obtain, budget, exchanges::isComplete));
   }
 
   @Bean

@@ -31,10 +31,11 @@ final class RequestInterceptor implements AsyncHandlerInterceptor {
   private final BooleanSupplier followsExchanges;
   private final BodyBudget budget;
 
-  RequestInterceptor(Supplier<HashedServices> services, BooleanSupplier followsExchanges) {
+  RequestInterceptor(
+      Supplier<HashedServices> services, BodyBudget budget, BooleanSupplier followsExchanges) {
     this.services = services;
     this.followsExchanges = followsExchanges;
-    this.budget = new BodyBudget(() -> services.get().settings().maxHeldBodies());
+    this.budget = budget;
   }
 
   @Override
