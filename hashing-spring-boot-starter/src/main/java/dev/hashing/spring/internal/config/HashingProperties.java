@@ -83,7 +83,8 @@ public record HashingProperties(
       @DefaultValue("2m") Duration inFlightExpiry) {}
 
   /**
-   * One place where a key may be. Exactly one {@link Source} is given; the rest are options.
+   * One place where a key may be. Exactly one {@link Source} is given, and the rest are options.
+   * The exception is a claim, beside which a header, cookie or query says where the token is.
    *
    * @param header The name of a request header.
    * @param cookie The name of a cookie.
@@ -93,7 +94,8 @@ public record HashingProperties(
    * @param wholePath Whether the whole path is the key.
    * @param attribute The name of a request attribute, on WebClient and the gateways.
    * @param clientAddress Whether the client's IP address is the key, on the gateways.
-   * @param claim The name of a claim in the bearer JWT, which is read but not verified.
+   * @param claim The name of a claim in a JWT, which is read but not verified. The token is in
+   *     Authorization, unless the entry also names a header, cookie or query.
    * @param body A JSON Pointer into the request's body, on the gateways.
    * @param maxLength How many characters of the value count. All of them unless given.
    * @param create Whether a gateway makes the cookie for a request that has no key.

@@ -10,6 +10,7 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -22,6 +23,7 @@ final class ServiceChecker {
 
   private static final Pattern BAD_ESCAPE = Pattern.compile("~(?![01])");
   private static final String POINTER_ESCAPES = "a name's ~ is written ~0, and its / is ~1.";
+  private static final Set<String> TOKEN_PLACES = Set.of("header", "cookie", "query");
 
   private final Layer layer;
   private final Problems problems;
@@ -103,16 +105,42 @@ final class ServiceChecker {
             .filter(entry -> entry.setting().isKeySource())
             .filter(entry -> entry.value() != null && !entry.value().equals(false))
             .toList();
+    if (key.claim() != null && sources.size() > 1) {
+      return claimEntry(path, key.claim(), key, sources);
+    }
     if (sources.size() != 1) {
       report(
           path,
           "is in a key entry with " + sources.size() + " sources",
           "Write key as a list with one source in each entry; the first with a value wins.");
     }
-    Layer.Entry source = (sources.isEmpty() ? layer.under(path) : sources).get(0);
+    return entryOf((sources.isEmpty() ? layer.under(path) : sources).get(0), path, key);
+  }
+
+  /** Returns the entry of a claim whose other source says where the token is. */
+  private ServiceSettings.KeyEntry claimEntry(
+      String path, String claim, HashingProperties.Key key, List<Layer.Entry> sources) {
+    List<Layer.Entry> places =
+        sources.stream().filter(source -> !source.setting().lastPart().equals("claim")).toList();
+    ServiceSettings.KeyEntry token = entryOf(places.get(0), path, key);
+    if (places.size() > 1 || !TOKEN_PLACES.contains(token.source())) {
+      report(
+          path + ".claim",
+          "is in a key entry with " + sources.size() + " sources",
+          "Beside a claim, name the one header, cookie or query that holds its token. Give any other source an entry of its own.");
+    }
+    require(
+        path + ".create",
+        !key.create(),
+        "Remove it: a cookie that holds a token cannot be created.");
+    return new ServiceSettings.KeyEntry("claim", claim, 0, key, token);
+  }
+
+  private ServiceSettings.KeyEntry entryOf(
+      Layer.Entry source, String path, HashingProperties.Key key) {
     String value = source.value() instanceof String text ? text : "";
     return new ServiceSettings.KeyEntry(
-        source.setting().lastPart(), value, bodyLimit(path, key), key);
+        source.setting().lastPart(), value, bodyLimit(path, key), key, null);
   }
 
   private int bodyLimit(String path, HashingProperties.Key key) {

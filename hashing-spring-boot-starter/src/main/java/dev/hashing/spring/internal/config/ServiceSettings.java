@@ -4,6 +4,7 @@ import dev.hashing.Strategy;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** The checked settings of one service. A refresh that does not change them keeps this object. */
 public final class ServiceSettings {
@@ -14,9 +15,14 @@ public final class ServiceSettings {
    * @param source the property that names its source, such as {@code header}
    * @param value the text of that property, or nothing if it is a flag
    * @param bodyLimit the size of the largest body that it reads, or 0 if it reads none
+   * @param token where a claim's token is, if the entry says
    */
   public record KeyEntry(
-      String source, String value, int bodyLimit, HashingProperties.Key options) {}
+      String source,
+      String value,
+      int bodyLimit,
+      HashingProperties.Key options,
+      @Nullable KeyEntry token) {}
 
   private final HashingProperties.Service properties;
   private final List<KeyEntry> keys;

@@ -21,7 +21,8 @@ interface KeySource {
     return maxLength == null ? whole(entry, codec) : new Prefix(whole(entry, codec), maxLength);
   }
 
-  private static KeySource whole(KeyEntry entry, KeyCodec codec) {
+  /** Returns that source without its {@code max-length}. */
+  static KeySource whole(KeyEntry entry, KeyCodec codec) {
     return switch (entry.source()) {
       case "header" -> new HeaderSource(entry.value(), codec);
       case "cookie" -> new CookieSource(entry.value(), entry.options(), codec);
@@ -31,7 +32,7 @@ interface KeySource {
       case "whole-path" -> new WholePathSource(codec);
       case "attribute" -> new AttributeSource(entry.value(), codec);
       case "client-address" -> new ClientAddress(entry.options(), codec);
-      case "claim" -> new ClaimSource(entry.value(), codec);
+      case "claim" -> new ClaimSource(entry.value(), entry.token(), codec);
       case "body" -> new BodySource(entry.value(), entry.bodyLimit(), codec);
       default -> throw new IllegalStateException("No class reads the key source " + entry.source());
     };
@@ -40,6 +41,7 @@ interface KeySource {
   /** Returns the entry in words, such as {@code header X-User-Id} or {@code whole path}. */
   static String describe(KeyEntry entry) {
     String source = entry.source().replace('-', ' ').replace("query", "query parameter");
-    return entry.value().isEmpty() ? source : source + " " + entry.value();
+    String named = entry.value().isEmpty() ? source : source + " " + entry.value();
+    return entry.token() == null ? named : named + " in " + describe(entry.token());
   }
 }

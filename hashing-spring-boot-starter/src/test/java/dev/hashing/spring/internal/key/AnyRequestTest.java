@@ -188,6 +188,8 @@ class AnyRequestTest {
     List<String> tokens = List.of("a", ".", "=", " ", "W1tb");
     assertLinear(text -> claim.of("Authorization", text), "Bearer ", tokens, "!");
     assertLinear(text -> claim.of("Authorization", text), "Bearer a.", tokens, ".a");
+    Keys inCookie = new Keys("key: {claim: sub, cookie: t}");
+    assertLinear(text -> inCookie.of("Cookie", text), "t=", tokens, "!");
 
     Keys body = new Keys("key.body: /a");
     assertLinear(body::ofBody, "{\"a\":", List.of("[", "{\"a\":", "1", "1,\"a\":", " "), "1}");

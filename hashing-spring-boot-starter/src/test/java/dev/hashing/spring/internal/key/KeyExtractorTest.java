@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.hashing.spring.internal.config.InvalidSettingsException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -52,11 +53,53 @@ class KeyExtractorTest {
         .isEqualTo("a");
   }
 
+  /** The token's claims are {"sub":"a%20b"}, and its padding may be percent-encoded. */
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+                        | /                     | Authorization | DPoP @
+                        | /                     | Authorization | Bearer @
+          header: X-Jwt | /                     | x-jwt         | @
+          header: X-Jwt | /                     | X-Jwt         | Bearer @
+          cookie: token | /                     | Cookie        | a=b; token=@; c=d
+          cookie: token | /                     | Cookie        | token="Bearer @"
+          cookie: token | /                     | Cookie        | token=Bearer%20@%3D
+          cookie: token | /                     | Cookie        | token=Bearer+@
+          query: token  | /?a=b&token=@         | Accept        | text/html
+          query: token  | /?token=bearer+@%3D   | Accept        | text/html
+          """)
+  void aClaimIsOneKeyWhereverItsTokenIs(String place, String path, String header, String value) {
+    String token = Keys.bearer("{\"sub\":\"a%20b\"}").substring("Bearer ".length());
+    String entry = "key: {claim: sub" + (place == null ? "" : ", " + place) + "}";
+    Map.of("all", "a b", "url", "a%20b", "none", "a%20b")
+        .forEach(
+            (decoding, key) ->
+                assertThat(
+                        new Keys(entry + ", percent-decoding: " + decoding)
+                            .at(path.replace("@", token), header, value.replace("@", token)))
+                    .as(decoding)
+                    .isEqualTo(key));
+  }
+
+  @Test
+  void aTokenIsLookedForInItsOwnPlaceAloneAndIsNeverTheKey() {
+    String token = Keys.bearer("{\"sub\":\"abc\"}");
+    Keys keys = new Keys("key: [{cookie: t, claim: sub, max-length: 2}, header: K]");
+    assertThat(keys.of("Cookie", "t=" + token, "K", "k")).isEqualTo("ab");
+    assertThat(keys.of("Cookie", "t=opaque", "K", "k")).isEqualTo("k");
+    assertThat(keys.of("Authorization", token)).isNull();
+    assertThat(keys.extractor.describe()).isEqualTo("claim sub in cookie t, header K");
+  }
+
   @ParameterizedTest
   @ExtendWith(OutputCaptureExtension.class)
   @ValueSource(
       strings = {
         "Basic e30.eyJzdWIiOiJhIn0.c",
+        "e30.eyJzdWIiOiJhIn0.c",
+        "Bearer%20e30.eyJzdWIiOiJhIn0.c",
         "Bearer eyJzdWIiOiJhIn0",
         "Bearer e30.eyJzdWIiOiJhIn0",
         "Bearer e30.eyJzdWIiOiJhIn0.c.d.e",
@@ -168,6 +211,9 @@ class KeyExtractorTest {
           body: $.user                           | key.body          | JSON Pointer
           body: /a~b                             | key.body          | ~0
           claim: /a~                             | key.claim         | ~0
+          claim: a, cookie: t, create: true      | key.create        | holds a token
+          claim: a, cookie: t, header: K         | key.claim         | one header, cookie or query
+          claim: a, whole-path: true             | key.claim         | one header, cookie or query
           header: K, max-body-size: 1MB          | key.max-body-size | beside 'body'
           body: /a, max-body-size: 0             | key.max-body-size | 1B to 1GB
           body: /a, max-body-size: 9999999999GB  | key.max-body-size | 1B to 1GB
