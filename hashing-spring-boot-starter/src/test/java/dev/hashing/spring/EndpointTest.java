@@ -17,10 +17,15 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.boot.WebApplicationType;
+import org.springframework.boot.logging.LogLevel;
+import org.springframework.boot.logging.LoggingSystem;
+import org.springframework.boot.test.system.CapturedOutput;
+import org.springframework.boot.test.system.OutputCaptureExtension;
 import org.springframework.cloud.client.DefaultServiceInstance;
 import org.springframework.cloud.loadbalancer.support.LoadBalancerClientFactory;
 import org.springframework.web.client.RestClient;
@@ -202,6 +207,55 @@ class EndpointTest {
           .doesNotContain("42");
       send.accept("/users/42");
       assertThat(app.warnings()).isEmpty();
+    }
+  }
+
+  @Test
+  @ExtendWith(OutputCaptureExtension.class)
+  void showsHotKeysOnlyWhenAskedToAndOnlyInTheEndpoint(CapturedOutput log) {
+    try (App app =
+        new App(Registry.of("a", "b"), App.ORDERS + "logging.level.dev.hashing: TRACE")) {
+      String owner = app.route("secret-1");
+      assertThat(app.describe().has("hotKeys")).isFalse();
+
+      app.refresh(App.orders("hot-keys: 1"));
+      assertThat(app.describe().get("hotKeys")).hasToString("[]");
+      List.of("secret-1", "secret-2", "secret-1", "secret%2D1").forEach(app::route);
+      app.choose("orders", App.request("http://orders/"));
+      app.lookUp("secret-2");
+      String expected = "[{\"key\":\"secret-1\",\"share\":0.75,\"owner\":\"%s\"}]";
+      assertThat(app.describe().get("hotKeys")).hasToString(expected.formatted(owner));
+
+      app.refresh(App.orders("hot-keys: 1, nodes: [{id: " + owner + ", weight: 0}]"));
+      assertThat(app.describe().get("hotKeys"))
+          .hasToString(expected.formatted(owner.equals("a") ? "b" : "a"));
+      assertThat(app.bean(MeterRegistry.class).getMeters())
+          .noneMatch(meter -> meter.getId().toString().contains("secret"));
+      assertThat(log).doesNotContain("secret");
+
+      app.refresh(App.ORDERS);
+      assertThat(app.describe().has("hotKeys")).isFalse();
+      app.refresh(App.orders("hot-keys: 1"));
+      assertThat(app.describe().get("hotKeys")).hasToString("[]");
+      app.refresh(App.orders("hot-keys: 101"));
+      assertThat(app.describe().get("configurationError").asString())
+          .contains("hot-keys", "1 to 100");
+    } finally {
+      LoggingSystem.get(getClass().getClassLoader()).setLogLevel("dev.hashing", LogLevel.INFO);
+    }
+  }
+
+  @Test
+  void aRetryIsNoFurtherRequestForItsKey() {
+    try (Backends backends = new Backends("a", "b");
+        App app = new App(Registry.of(backends), App.orders("hot-keys: 2"))) {
+      backends.get("a").crash();
+      app.call(App.keysOf("a", "a", "b").get(0));
+      app.call(App.keysOf("b", "a", "b").get(0));
+      assertThat(app.node("a").get("requests").asInt()).isPositive();
+      assertThat(app.describe().get("hotKeys").findValues("share"))
+          .map(JsonNode::asDouble)
+          .containsExactly(0.5, 0.5);
     }
   }
 

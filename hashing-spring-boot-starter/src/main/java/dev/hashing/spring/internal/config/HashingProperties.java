@@ -58,6 +58,7 @@ public record HashingProperties(
    * @param boundedLoad Passing over nodes that have too many requests in flight.
    * @param warmUp How long a node that joins takes to reach its full share. Off unless given.
    * @param inFlightExpiry How long a request whose end is never reported counts as in flight.
+   * @param hotKeys How many of the busiest keys the endpoint shows, up to 100. Off unless given.
    */
   public record Service(
       @DefaultValue("true") boolean enabled,
@@ -80,7 +81,8 @@ public record HashingProperties(
       @DefaultValue Ejection ejection,
       @DefaultValue BoundedLoad boundedLoad,
       @Nullable Duration warmUp,
-      @DefaultValue("2m") Duration inFlightExpiry) {}
+      @DefaultValue("2m") Duration inFlightExpiry,
+      @Nullable Integer hotKeys) {}
 
   /**
    * One place where a key may be. Exactly one {@link Source} is given, and the rest are options.

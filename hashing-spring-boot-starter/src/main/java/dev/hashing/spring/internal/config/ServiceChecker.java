@@ -254,6 +254,10 @@ final class ServiceChecker {
     require(
         "bounded-load.min-in-flight", service.boundedLoad().minInFlight() >= 0, "Write 0 or more.");
     require("in-flight-expiry", service.inFlightExpiry().toMillis() > 0, "Write 1ms or more.");
+    require(
+        "hot-keys",
+        service.hotKeys() != null && service.hotKeys() >= 0 && service.hotKeys() <= 100,
+        "Write how many keys to show, from 1 to 100, or 0 for none.");
   }
 
   private Map<String, Double> weights(

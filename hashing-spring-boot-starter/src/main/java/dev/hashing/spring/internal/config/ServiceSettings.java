@@ -4,6 +4,7 @@ import dev.hashing.Strategy;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** The checked settings of one service. A refresh that does not change them keeps this object. */
@@ -68,6 +69,11 @@ public final class ServiceSettings {
 
   public boolean readsClientAddress() {
     return readsClientAddress;
+  }
+
+  /** Returns how many hot keys are shown, which is 0 if none are counted. */
+  public int hotKeys() {
+    return Objects.requireNonNullElse(properties.hotKeys(), 0);
   }
 
   public Strategy strategy() {

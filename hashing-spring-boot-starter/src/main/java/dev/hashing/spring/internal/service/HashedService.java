@@ -17,9 +17,12 @@ import dev.hashing.spring.internal.membership.MembershipTracker;
 import dev.hashing.spring.internal.membership.Offer;
 import dev.hashing.spring.internal.routing.Router;
 import dev.hashing.spring.internal.routing.Trail;
+import java.time.InstantSource;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.CopyOnWriteArraySet;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -52,6 +55,7 @@ public final class HashedService {
 
   private final String name;
   private final Supplier<List<HashKeyResolver>> resolvers;
+  private final InstantSource clock;
   private final Health health;
   private final Router router;
   private final MembershipTracker tracker;
@@ -61,10 +65,15 @@ public final class HashedService {
   private volatile MissingKeys missingKeys = new MissingKeys();
   private volatile Current current;
 
+  /** Null unless {@code hot-keys} is on, so that no key is kept. */
+  private volatile @Nullable HotKeys hotKeys;
+
   HashedService(String name, ServiceSettings settings, InstanceSource source, Surroundings around) {
     this.name = name;
     this.resolvers = around.resolvers();
     this.current = new Current(settings, new KeyExtractor(name, settings, resolvers));
+    this.clock = around.clock();
+    this.hotKeys = hotKeysUnder(settings);
     this.health = around.health(name, () -> tracker().doubt());
     this.router = new Router(health, around.clock());
     this.tracker =
@@ -113,11 +122,13 @@ public final class HashedService {
                   "The request to service '" + name + "' has no key, since " + miss.cause())
               : new MissingHashKeyException(name, now.keys().describe()));
     }
-    return tracker
-        .offer(source, request, now.settings())
-        .map(
-            offer ->
-                respond(source, offer, key, trail != null ? trail : guess(context, offer, key)));
+    Mono<Offer> offers = tracker.offer(source, request, now.settings());
+    HotKeys hot = hotKeys;
+    if (hot != null && key != null && known == null) {
+      offers = offers.doOnNext(offer -> hot.note(key, offer.membership().placement()));
+    }
+    return offers.map(
+        offer -> respond(source, offer, key, trail != null ? trail : guess(context, offer, key)));
   }
 
   private static Trail guess(@Nullable Object context, Offer offer, byte @Nullable [] key) {
@@ -159,7 +170,24 @@ public final class HashedService {
     tracker.use(next);
     missingKeys = new MissingKeys();
     noticed.clear();
+    hotKeys = hotKeysUnder(next);
     current = new Current(next, new KeyExtractor(name, next, resolvers));
+  }
+
+  private @Nullable HotKeys hotKeysUnder(ServiceSettings settings) {
+    return settings.hotKeys() == 0
+        ? null
+        : Objects.requireNonNullElseGet(
+            hotKeys, () -> new HotKeys(clock, bound -> ThreadLocalRandom.current().nextInt(bound)));
+  }
+
+  /** Returns the busiest keys with their owners, or null if they are not counted. */
+  public @Nullable List<HotKeys.HotKey> hotKeys() {
+    Membership membership = tracker.current();
+    HotKeys hot = hotKeys;
+    return hot == null || membership == null
+        ? null
+        : hot.busiest(settings().hotKeys(), membership.placement());
   }
 
   /** Returns the name, in lower case. */

@@ -102,6 +102,7 @@ class DocumentationTest {
   @ParameterizedTest
   @CsvSource({
     "README.md, false",
+    "docs/endpoint.md, false",
     "docs/getting-started.md, false",
     "docs/properties.md, false",
     "docs/recipes.md, true"
