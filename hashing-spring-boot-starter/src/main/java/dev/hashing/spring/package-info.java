@@ -1,7 +1,8 @@
 /**
  * Consistent hashing for Spring Cloud LoadBalancer. Routing needs no code, only properties under
  * {@code hashing}. Code can supply keys with a {@link dev.hashing.spring.HashKeyResolver}, find
- * replicas with {@link dev.hashing.spring.KeyOwners}, and listen for a {@link
+ * replicas with {@link dev.hashing.spring.KeyOwners}, split work with {@link
+ * dev.hashing.spring.KeyOwnership}, and listen for a {@link
  * dev.hashing.spring.PlacementChangedEvent}.
  *
  * <p>Nothing under {@code dev.hashing.spring.internal} is API.

@@ -46,6 +46,8 @@ public record HashingProperties(
    *     strategies, url for the compatible layouts.
    * @param missingKey What happens to a request that has no key.
    * @param nodeId What identifies a node: address, instance-id or metadata:NAME.
+   * @param self The id of the node that this instance is, for KeyOwnership. Unless given, it is the
+   *     node at the address that this instance registers.
    * @param weightMetadata The registry metadata entry that holds a node's weight. Without it,
    *     nacos.weight is read.
    * @param nodes Weights by node id. They beat the registry's, and 0 drains a node.
@@ -72,6 +74,7 @@ public record HashingProperties(
       @Nullable PercentDecoding percentDecoding,
       @DefaultValue("round-robin") MissingKey missingKey,
       @DefaultValue("address") String nodeId,
+      @Nullable String self,
       @DefaultValue("weight") String weightMetadata,
       @DefaultValue List<NodeWeight> nodes,
       @Nullable Prefer prefer,

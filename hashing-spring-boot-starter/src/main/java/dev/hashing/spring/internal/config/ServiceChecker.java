@@ -37,13 +37,14 @@ final class ServiceChecker {
    * Returns the settings, which are fit for use only if no problem was added.
    *
    * @param needsKey the property that turns hashing on for them, if they must have a key source
+   * @param hasResolver whether a bean can find keys instead
    */
-  ServiceSettings check(@Nullable Written needsKey) {
+  ServiceSettings check(@Nullable Written needsKey, boolean hasResolver) {
     rejectEmptyElements("key", "Name the header, cookie or other source that holds the key.");
     rejectEmptyElements("nodes", "Give each node an id and a weight.");
     problems.throwIfAny();
     HashingProperties.Service service = layer.bind();
-    if (needsKey != null && service.enabled() && service.key().isEmpty()) {
+    if (needsKey != null && !hasResolver && service.enabled() && service.key().isEmpty()) {
       problems.add(
           needsKey,
           "turns hashing on for a service that has no key source",
@@ -60,7 +61,8 @@ final class ServiceChecker {
     NodeIdSource nodeIds = NodeIdSource.parse(service.nodeId());
     require("node-id", nodeIds != null, "Write address, instance-id or metadata:NAME.");
     NodeIdSource ids = nodeIds == null ? NodeIdSource.ADDRESS : nodeIds;
-    return new ServiceSettings(service, keys, strategy, ids, weights(service, ids, strategy));
+    return new ServiceSettings(
+        service, keys, strategy, ids, weights(service, ids, strategy), hasResolver);
   }
 
   private void rejectEmptyElements(String list, String fix) {

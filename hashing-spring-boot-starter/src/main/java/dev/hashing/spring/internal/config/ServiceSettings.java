@@ -33,13 +33,16 @@ public final class ServiceSettings {
   private final Strategy strategy;
   private final NodeIdSource nodeIds;
   private final Map<String, Double> weights;
+  private final boolean hasResolver;
 
   ServiceSettings(
       HashingProperties.Service properties,
       List<KeyEntry> keys,
       Strategy strategy,
       NodeIdSource nodeIds,
-      Map<String, Double> weights) {
+      Map<String, Double> weights,
+      boolean hasResolver) {
+    this.hasResolver = hasResolver;
     this.properties = properties;
     this.keys = List.copyOf(keys);
     this.bodyLimit = keys.stream().mapToInt(KeyEntry::bodyLimit).max().orElse(0);
@@ -74,6 +77,16 @@ public final class ServiceSettings {
   /** Returns how many hot keys are shown, which is 0 if none are counted. */
   public int hotKeys() {
     return Objects.requireNonNullElse(properties.hotKeys(), 0);
+  }
+
+  /** Returns whether the application has a bean that finds keys. */
+  public boolean hasResolver() {
+    return hasResolver;
+  }
+
+  /** Returns the id of the node that this process is, if the properties say. */
+  public @Nullable String self() {
+    return properties.self() == null ? null : nodeIds.normalise(properties.self());
   }
 
   public Strategy strategy() {

@@ -166,16 +166,22 @@ public final class SettingsReader {
     }
   }
 
+  /** An application may list its own service only to ask which keys it owns, and never call it. */
+  private boolean isOwn(Listing service) {
+    return service.layer().hasValue("self")
+        || Names.alike(
+            service.name(), environment.resolvePlaceholders("${spring.application.name:}"));
+  }
+
   private HashingSettings check(
       @Nullable Written allServices, @Nullable DataSize maxHeldBodies, boolean hasResolver) {
-    ServiceSettings others =
-        new ServiceChecker(defaults, problems).check(hasResolver ? null : allServices);
+    ServiceSettings others = new ServiceChecker(defaults, problems).check(allServices, hasResolver);
     List<StrategyKind> inUse = new ArrayList<>(List.of(others.properties().strategy()));
     List<HashingSettings.Listed> listed = new ArrayList<>();
     for (Listing service : services.all()) {
       ServiceSettings settings =
           new ServiceChecker(service.layer().over(defaults), problems)
-              .check(hasResolver ? null : service.listedBy());
+              .check(isOwn(service) ? null : service.listedBy(), hasResolver);
       StrategyKind strategy = settings.properties().strategy();
       new ServiceChecker(service.layer(), problems).checkParametersApply(List.of(strategy));
       inUse.add(strategy);

@@ -1,7 +1,5 @@
 package dev.hashing.spring.internal.key;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.hashing.spring.HashKeyRequest;
 import dev.hashing.spring.HashKeyResolver;
 import dev.hashing.spring.internal.config.HashingProperties;
@@ -40,14 +38,13 @@ public final class KeyExtractor {
   }
 
   private static final Log LOG = LogFactory.getLog(KeyExtractor.class);
-  private static final int UNLIMITED = Integer.MAX_VALUE;
 
   private final AtomicBoolean missed = new AtomicBoolean();
   private final String service;
   private final KeyCodec codec;
   private final List<KeySource> sources;
   private final boolean joinsAll;
-  private final int longestKey;
+  private final TextKeys textKeys;
   private final List<String> descriptions;
   private final Supplier<List<HashKeyResolver>> resolvers;
 
@@ -58,16 +55,9 @@ public final class KeyExtractor {
     this.sources = settings.keys().stream().map(entry -> KeySource.of(entry, codec)).toList();
     this.joinsAll =
         settings.properties().keyMode() == HashingProperties.KeyMode.ALL && sources.size() > 1;
-    this.longestKey = joinsAll ? UNLIMITED : longestOf(sources);
+    this.textKeys = new TextKeys(settings);
     this.descriptions = settings.keys().stream().map(KeySource::describe).toList();
     this.resolvers = resolvers;
-  }
-
-  private static int longestOf(List<KeySource> sources) {
-    return sources.stream()
-        .mapToInt(source -> source instanceof Prefix prefix ? prefix.length() : UNLIMITED)
-        .max()
-        .orElse(UNLIMITED);
   }
 
   /** Returns the HTTP request in a load balancer's request context, if it has one. */
@@ -161,15 +151,9 @@ public final class KeyExtractor {
     return false;
   }
 
-  /**
-   * Returns the bytes that a request with this key would be hashed by. Nothing says which source is
-   * meant, so the key is cut only where every source would have cut it. A resolver's never is.
-   */
+  /** Returns the bytes that a request with this key would be hashed by. */
   public byte[] bytes(String key) {
-    byte[] bytes = requireNonNull(codec.text(key));
-    return longestKey == UNLIMITED || !resolvers.get().isEmpty()
-        ? bytes
-        : Prefix.cut(bytes, longestKey);
+    return textKeys.bytes(key);
   }
 
   /** Names the places where a key is looked for. */

@@ -104,6 +104,7 @@ class DocumentationTest {
     "README.md, false",
     "docs/endpoint.md, false",
     "docs/getting-started.md, false",
+    "docs/ownership.md, false",
     "docs/properties.md, false",
     "docs/recipes.md, true"
   })

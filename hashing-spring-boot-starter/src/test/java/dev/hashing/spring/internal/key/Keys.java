@@ -38,7 +38,7 @@ final class Keys {
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
-    this.settings = SettingsReader.read(environment, false).of("o");
+    this.settings = SettingsReader.read(environment, resolvers.length > 0).of("o");
     extractor = new KeyExtractor("o", this.settings, () -> List.of(resolvers));
   }
 
