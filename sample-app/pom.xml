@@ -97,7 +97,7 @@
 
   <profiles>
     <profile>
-      <!-- Tests the live page. Needs chromium and chromedriver on the PATH. -->
+      <!-- Tests the live page and the starter's own. Needs chromium and chromedriver on the PATH. -->
       <id>browser</id>
       <dependencies>
         <dependency>
@@ -105,9 +105,53 @@
           <artifactId>selenium-chrome-driver</artifactId>
           <scope>test</scope>
         </dependency>
+        <dependency>
+          <groupId>org.springframework.boot</groupId>
+          <artifactId>spring-boot-webflux</artifactId>
+          <scope>test</scope>
+        </dependency>
+        <dependency>
+          <groupId>org.springframework.security</groupId>
+          <artifactId>spring-security-config</artifactId>
+          <scope>test</scope>
+        </dependency>
+        <dependency>
+          <groupId>org.springframework.security</groupId>
+          <artifactId>spring-security-web</artifactId>
+          <scope>test</scope>
+        </dependency>
       </dependencies>
       <build>
         <plugins>
+          <plugin>
+            <!-- The starter's page is also tried on WebFlux, which would change how the sample finds its nodes. -->
+            <artifactId>maven-surefire-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>default-test</id>
+                <configuration>
+                  <excludes>
+                    <exclude>dev/hashing/browser/*</exclude>
+                  </excludes>
+                  <classpathDependencyExcludes>
+                    <exclude>org.springframework.boot:spring-boot-webflux</exclude>
+                    <exclude>org.springframework:spring-webflux</exclude>
+                  </classpathDependencyExcludes>
+                </configuration>
+              </execution>
+              <execution>
+                <id>endpoint-page</id>
+                <goals>
+                  <goal>test</goal>
+                </goals>
+                <configuration>
+                  <includes>
+                    <include>dev/hashing/browser/*Test.java</include>
+                  </includes>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
           <plugin>
             <groupId>org.codehaus.mojo</groupId>
             <artifactId>build-helper-maven-plugin</artifactId>

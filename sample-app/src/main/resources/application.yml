@@ -4,6 +4,7 @@ hashing:
       key:
         - path: /users/{id}
       node-id: instance-id
+      hot-keys: 5
       ejection:
         slow-factor: 10
         time: 5s           # short, so that a node that gets well is seen to come back
@@ -18,4 +19,4 @@ server:
   address: 127.0.0.1
   port: 8080
 
-management.endpoints.web.exposure.include: health, hashing, metrics, refresh
+management.endpoints.web.exposure.include: health, hashing, hashingui, metrics, refresh

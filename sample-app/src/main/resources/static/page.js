@@ -1,6 +1,7 @@
 // Runs the controls: each makes its change, sends the 1,000 users again, and reports what moved.
 
-import { element, grounds, showKeys, showNodes, showScores, showStatus, tally } from './view.js';
+import { call, describeLookup, element, grounds, onSubmit, tally } from './actuator/hashingui/parts.js';
+import { showKeys, showNodes, showScores, showStatus } from './view.js';
 
 const SERVICE = 'actuator/hashing/profiles';
 const main = document.querySelector('main');
@@ -14,16 +15,6 @@ let ejections = new Map();
 let lookedUp = '';
 let queue = Promise.resolve();
 let waiting = 0;
-
-async function call(method, path, parameters = {}) {
-  const response = await fetch(`${path}?${new URLSearchParams(parameters)}`, { method });
-  const text = await response.text();
-  const body = text && response.headers.get('Content-Type')?.includes('json') ? JSON.parse(text) : {};
-  if (!response.ok) {
-    throw new Error(body.detail ?? body.error ?? `The server answered ${response.status}`);
-  }
-  return body;
-}
 
 const changeNode = (id, change, parameters) => call('POST', `demo/nodes/${encodeURIComponent(id)}/${change}`, parameters);
 
@@ -142,20 +133,11 @@ async function sendHotKey(key) {
 async function lookUp(key) {
   lookedUp = key;
   try {
-    const { owner, preference, routedTo, skipped } = (await call('GET', SERVICE, { key, count: 10 })).lookup;
-    const fallbacks = preference.length > 1 ? ` If that fails it goes to ${preference.slice(1).join(', then ')}.` : '';
-    const detour = skipped.length ? ` For now it reaches ${routedTo}: ${skipped.map(({ id, reason }) => `${id} is passed over (${reason})`).join(', ')}.` : '';
-    element('lookup-result').textContent = `“${key}” belongs to ${owner}.${fallbacks}${detour}`;
+    const { lookup } = await call('GET', SERVICE, { key, count: 10 });
+    element('lookup-result').textContent = describeLookup(key, lookup);
   } catch (error) {
     element('lookup-result').textContent = error.message;
   }
-}
-
-function onSubmit(id, handle) {
-  element(id).addEventListener('submit', (event) => {
-    event.preventDefault();
-    handle(Object.fromEntries(new FormData(event.target)));
-  });
 }
 
 onSubmit('traffic', () => act('Same requests again', () => {}));

@@ -1,20 +1,9 @@
 // Draws the page. Ids and keys go in as text only, never as markup.
 
-// The Okabe-Ito colours, which stay apart under colour blindness, and three more.
-const PALETTE = ['#0072b2', '#e69f00', '#009e73', '#cc79a7', '#56b4e9', '#d55e00', '#f0e442', '#332288', '#999933', '#882255'];
+import { PALETTE, element, fill, grounds, make, percent, tally } from './actuator/hashingui/parts.js';
 
 const colours = new Map();
 const rows = new Map();
-
-export const element = (id) => document.getElementById(id);
-const percent = (fraction) => `${(100 * fraction).toFixed(1)}%`;
-
-/** Counts how often each id occurs. */
-export function tally(ids) {
-  const counts = new Map();
-  ids.forEach((id) => counts.set(id, (counts.get(id) ?? 0) + 1));
-  return counts;
-}
 
 export function showStatus(text, failed = false) {
   element('status').textContent = text;
@@ -43,14 +32,8 @@ export function showScores(round) {
   }
 }
 
-/** Returns the endpoint's own reason and evidence for an ejection. */
-export const grounds = ({ reason, evidence }) => `ejected as ${reason}: ${evidence}.`;
-
 function showEjections(nodes) {
-  const lines = nodes.filter((node) => node.reason).map((node) => `${node.id} is ${grounds(node)}`);
-  if (lines.join('') !== element('ejections').textContent) {
-    element('ejections').replaceChildren(...lines.map((textContent) => Object.assign(document.createElement('li'), { textContent })));
-  }
+  fill(element('ejections'), nodes.filter((node) => node.reason).map((node) => make('li', '', `${node.id} is ${grounds(node)}`)));
 }
 
 /** Updates the rows in place, so that focus and half-typed weights survive. */

@@ -105,6 +105,25 @@ class EndpointTest {
     }
   }
 
+  @ParameterizedTest
+  @EnumSource(names = {"SERVLET", "REACTIVE"})
+  void thePageServesItsOwnFilesAloneAndTheJsonEndpointNeverAnswersInHtml(WebApplicationType type) {
+    String exposed = "management.endpoints.web.exposure.include: hashing, hashingui";
+    try (App app = new App(type, registry, App.ORDERS + exposed)) {
+      Map.of("ui", "text/html", "ui/page.js", "text/javascript", "ui/parts.css", "text/css")
+          .forEach(
+              (path, mediaType) ->
+                  assertThat(app.actuator(path).headers().firstValue("Content-Type"))
+                      .contains(mediaType + ";charset=UTF-8"));
+      assertThat(app.actuator("ui").body()).contains("\"./hashing\"").doesNotContain("{{", "//");
+      assertThat(app.actuator("ui/page.html").statusCode()).isEqualTo(404);
+      assertThat(app.actuator("ui/missing.js").statusCode()).isEqualTo(404);
+      int port = app.context.getEnvironment().getRequiredProperty("local.server.port", int.class);
+      assertThat(Http.get(port, "/actuator/hashing", "Accept", "text/html,*/*;q=0.8").body())
+          .startsWith("{\"services\"");
+    }
+  }
+
   @Test
   void anUnknownNameCreatesNothingEvenWhenAllServicesAreHashed() {
     try (App app =
@@ -130,6 +149,7 @@ class EndpointTest {
   void followsBootsExposureAndAccessRules(String property) {
     try (App app = new App(WebApplicationType.SERVLET, registry, App.ORDERS + property)) {
       assertThat(app.actuator("").statusCode()).isEqualTo(404);
+      assertThat(app.actuator("ui").statusCode()).isEqualTo(404);
       assertThat(app.route("k")).isNotNull();
     }
   }
