@@ -6,8 +6,9 @@ import org.skyscreamer.jsonassert.JSONCompareMode;
 import tools.jackson.databind.JsonNode;
 
 /**
- * For the tests that pin release 0.1.0. Their expected values were recorded by running that
- * release, so a failure means that an upgrade would break its users: fix the code, not the value.
+ * For the tests that pin a release: 0.1.0, or the one in their name. Their expected values were
+ * recorded by running that release, so a failure means that an upgrade would break its users: fix
+ * the code, not the value.
  */
 final class Released {
 

@@ -180,6 +180,26 @@ class KubernetesTest {
     assertThat(front.<String>read("nodes[*].id")).containsExactly("orders-1", "orders-2");
   }
 
+  /** Recorded by running 0.2.0. A failure means that an upgrade would move keys. */
+  @Test
+  void releasedIdsComeFromAnAnnotationThenALabelThenTheService() {
+    cluster.editService(
+        service -> service.setAnnotations(Map.of("shard", "Of-Service", "weight", "1")));
+    awaitServiceWeight("1");
+    cluster.editPod("orders-0", pod -> pod.getLabels().put("shard", "Hidden"));
+    cluster.editPod("orders-1", pod -> pod.getLabels().put("shard", "Of-Label"));
+    annotate("orders-0", Map.of("shard", "Of-Annotation"));
+    front.change(Map.of(ORDERS + "node-id", "metadata:shard", ORDERS + "warm-up", ""));
+    assertThat(front.<String>read("nodes[*].id"))
+        .containsExactly("Of-Annotation", "Of-Label", "Of-Service");
+    assertThat(String.join("", front.routes().subList(0, 24)).replace("orders-", ""))
+        .isEqualTo("101121210200020011122121");
+
+    front.change(Map.of(ORDERS + "node-id", "instance-id"));
+    assertThat(front.<String>read("nodes[*].id"))
+        .containsExactlyInAnyOrderElementsOf(cluster.uids());
+  }
+
   @Test
   void aPodThatIsReplacedBetweenTwoRefreshesWarmsUp() {
     cluster.stop("orders-0");
