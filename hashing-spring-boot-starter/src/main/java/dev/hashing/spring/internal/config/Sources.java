@@ -83,25 +83,47 @@ final class Sources {
 
   /** Takes the names as written: to Boot, {@code a-b} and {@code ab} would be one service. */
   private void list(EnumerablePropertySource<?> source, ConfigurationPropertySource bootsView) {
+    List<String> unseen = new ArrayList<>();
     for (String raw : source.getPropertyNames()) {
-      String name = MARK.matcher(raw).replaceFirst("");
-      boolean variable = source instanceof SystemEnvironmentPropertySource && !name.contains(".");
-      List<String> parts = variable ? words(name, source.getProperty(raw), bootsView) : parts(name);
-      if (!parts.isEmpty() && parts.get(0).equalsIgnoreCase("hashing")) {
-        add(name, parts, source.getProperty(raw), PropertySourceOrigin.get(source, raw), variable);
+      String name = unmarked(raw);
+      if (!(source instanceof SystemEnvironmentPropertySource) || name.contains(".")) {
+        addIfOurs(source, raw, parts(name), false);
+        continue;
       }
+      List<String> afterPrefix =
+          words(name).stream().dropWhile(word -> !word.equals("hashing")).toList();
+      if (holds(bootsView, afterPrefix, source.getProperty(raw))) {
+        addIfOurs(source, raw, afterPrefix, true);
+      } else {
+        unseen.add(raw);
+      }
+    }
+    // Given an environment prefix, Boot reads no variable that lacks it. Here those come second.
+    rank++;
+    unseen.forEach(raw -> addIfOurs(source, raw, words(unmarked(raw)), true));
+  }
+
+  private void addIfOurs(
+      PropertySource<?> source, String raw, List<String> parts, boolean variable) {
+    if (!parts.isEmpty() && parts.get(0).equalsIgnoreCase("hashing")) {
+      Object origin = PropertySourceOrigin.get(source, raw);
+      add(unmarked(raw), parts, source.getProperty(raw), origin, variable);
     }
   }
 
-  /** Returns a variable's words after the environment prefix, or none if Boot would not read it. */
-  private static List<String> words(
-      String variable, @Nullable Object value, ConfigurationPropertySource bootsView) {
-    List<String> words =
-        Stream.of(StringUtils.tokenizeToStringArray(Names.lower(variable), "_"))
-            .dropWhile(word -> !word.equals("hashing"))
-            .toList();
+  private static String unmarked(String name) {
+    return MARK.matcher(name).replaceFirst("");
+  }
+
+  private static List<String> words(String variable) {
+    return List.of(StringUtils.tokenizeToStringArray(Names.lower(variable), "_"));
+  }
+
+  /** Returns whether Boot finds this value under the name that the words spell. */
+  private static boolean holds(
+      ConfigurationPropertySource bootsView, List<String> words, @Nullable Object value) {
     ConfigurationProperty seen = words.isEmpty() ? null : get(bootsView, String.join(".", words));
-    return seen != null && seen.getValue().equals(value) ? words : List.of();
+    return seen != null && seen.getValue().equals(value);
   }
 
   /** Asks for every name that there could be, and for each list's elements until one is missing. */

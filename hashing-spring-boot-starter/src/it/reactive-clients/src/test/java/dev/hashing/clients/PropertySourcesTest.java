@@ -8,6 +8,8 @@ import dev.hashing.spring.autoconfigure.HashingAutoConfiguration;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.boot.Banner;
 import org.springframework.boot.WebApplicationType;
 import org.springframework.boot.autoconfigure.ImportAutoConfiguration;
@@ -49,16 +51,51 @@ class PropertySourcesTest {
     }
   }
 
-  @Test
-  void onlyVariablesWithTheEnvironmentPrefixCount() {
+  private void setVariablesAndThePrefixShop(Map<String, Object> variables) {
     String name = StandardEnvironment.SYSTEM_ENVIRONMENT_PROPERTY_SOURCE_NAME;
-    Map<String, Object> variables =
-        Map.of("HASHING_ENABLED", "true", "SHOP_HASHING_ENABLED", "false");
     environment
         .getPropertySources()
         .replace(name, new SystemEnvironmentPropertySource(name, variables));
     application.environmentPrefix("shop");
-    assertThat(hashesOrders(ORDERS)).isFalse();
+  }
+
+  @Test
+  void aVariableWithoutTheEnvironmentPrefixIsRead() {
+    setVariablesAndThePrefixShop(Map.of("HASHING_SERVICES_ORDERS_KEY_HEADER", "X-Key"));
+    assertThat(hashesOrders()).isTrue();
+  }
+
+  @Test
+  void aVariableWithoutThePrefixBeatsAFile() {
+    setVariablesAndThePrefixShop(Map.of("HASHING_ENABLED", "false"));
+    assertThat(hashesOrders(ORDERS, "hashing.enabled=true")).isFalse();
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void aVariableWithThePrefixBeatsOneWithout(boolean enabled) {
+    setVariablesAndThePrefixShop(
+        Map.of(
+            "HASHING_ENABLED", String.valueOf(!enabled),
+            "BANK_HASHING_ENABLED", String.valueOf(!enabled),
+            "SHOP_HASHING_ENABLED", String.valueOf(enabled)));
+    assertThat(hashesOrders(ORDERS)).isEqualTo(enabled);
+  }
+
+  /** Two sources in one entry would stop the start. */
+  @Test
+  void aListComesWholeFromTheVariablesWithThePrefix() {
+    setVariablesAndThePrefixShop(
+        Map.of(
+            "HASHING_SERVICES_ORDERS_KEY_0_HEADER", "X-Key",
+            "SHOP_HASHING_SERVICES_ORDERS_KEY_0_COOKIE", "sid"));
+    assertThat(hashesOrders()).isTrue();
+  }
+
+  @Test
+  void aVariableWithAnotherPrefixIsNotRead() {
+    setVariablesAndThePrefixShop(Map.of("BANK_HASHING_SERVICES_ORDERS_KEY_HEADER", "X-Key"));
+    assertThat(hashesOrders()).isFalse();
   }
 
   @Test
