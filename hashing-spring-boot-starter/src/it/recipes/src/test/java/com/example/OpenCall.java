@@ -34,6 +34,17 @@ record OpenCall(String greeting, AutoCloseable connection) {
             greeting.complete(text.toString());
             return null;
           }
+
+          @Override
+          public CompletionStage<?> onClose(WebSocket socket, int code, String reason) {
+            greeting.completeExceptionally(new IllegalStateException("Closed with " + code));
+            return null;
+          }
+
+          @Override
+          public void onError(WebSocket socket, Throwable error) {
+            greeting.completeExceptionally(error);
+          }
         };
     WebSocket socket =
         Http.webSocket().buildAsync(URI.create("ws://127.0.0.1:" + port + path), listener).join();

@@ -2,6 +2,7 @@ package com.example;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.hashing.it.Page;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -14,7 +15,7 @@ import org.junit.jupiter.api.Test;
 class PageTest {
   private final Page page = Page.read();
 
-  /** Gateway MVC cannot share this class path. The app servlet-clients runs routes like its own. */
+  /** Gateway MVC cannot share this class path. The app servlet-clients runs its recipes. */
   @Test
   void theJavaOnThePageIsThisApplicationsSource() throws IOException {
     List<String> sources = new ArrayList<>();

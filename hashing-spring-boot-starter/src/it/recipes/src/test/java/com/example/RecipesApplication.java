@@ -24,7 +24,13 @@ import reactor.core.publisher.Mono;
 @EnableAutoConfiguration
 @EnableFeignClients(
     clients = {Invoices.class, Accounts.class, RecipesApplication.KeylessAccounts.class})
-@Import({TenantKey.class, PrincipalKey.class, PrincipalAttribute.class, Replicas.class})
+@Import({
+  TenantKey.class,
+  PrincipalKey.class,
+  PrincipalAttribute.class,
+  Replicas.class,
+  StallLimit.class
+})
 class RecipesApplication {
 
   @FeignClient(name = "accounts", contextId = "keyless")

@@ -8,19 +8,15 @@ import static org.awaitility.Awaitility.await;
 
 import dev.hashing.fixtures.Answers;
 import dev.hashing.fixtures.Backend;
-import dev.hashing.fixtures.Backends;
 import dev.hashing.fixtures.Http;
 import dev.hashing.fixtures.TestClock;
-import dev.hashing.spring.KeyOwners;
+import dev.hashing.it.Page;
 import dev.hashing.spring.MissingHashKeyException;
 import io.github.resilience4j.timelimiter.TimeLimiterRegistry;
 import java.net.URI;
-import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Base64;
 import java.util.Collections;
 import java.util.HashSet;
 import java.util.Iterator;
@@ -34,87 +30,20 @@ import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.TestInstance;
 import org.junit.jupiter.api.extension.ExtendWith;
-import org.junit.jupiter.api.io.TempDir;
 import org.springframework.boot.test.system.CapturedOutput;
 import org.springframework.boot.test.system.OutputCaptureExtension;
 import org.springframework.cloud.circuitbreaker.resilience4j.Resilience4JCircuitBreakerFactory;
 import org.springframework.security.authentication.AnonymousAuthenticationToken;
-import org.springframework.security.authentication.TestingAuthenticationToken;
 import org.springframework.security.core.authority.AuthorityUtils;
 import org.springframework.security.core.context.SecurityContextHolder;
-import org.springframework.web.client.RestClient;
 import org.springframework.web.reactive.function.client.WebClient;
 import reactor.util.context.Context;
 
-/** Runs the recipes in one application, which has the page's YAML. Each has its own service. */
-@TestInstance(TestInstance.Lifecycle.PER_CLASS)
-class RecipesTest {
+/** Each recipe does what the page says of it. */
+class RecipesTest extends RunningRecipes {
   private static final List<String> USERS = users(12);
-  private static final List<String> SERVICES =
-      List.of(
-          "orders",
-          "invoices",
-          "shop",
-          "search",
-          "ledger",
-          "models",
-          "reports",
-          "carts",
-          "profiles",
-          "accounts");
-
-  private final Page page = Page.read();
-  private final Backends backends = new Backends("a", "b", "c", "d");
-  private final List<ChatServer> chats = Stream.generate(ChatServer::new).limit(3).toList();
-  private Deployment app;
-  private RestClient client;
-
-  @BeforeAll
-  void start(@TempDir Path folder) {
-    app = new Deployment(folder);
-    // A recipe's first block sets it up, and its test applies any later one.
-    page.recipes().stream()
-        .filter(recipe -> !recipe.heading().equals("Gateway MVC"))
-        .filter(recipe -> !recipe.blocks("yaml").isEmpty())
-        .forEach(recipe -> app.add(recipe.yaml(0)));
-    app.add(page.recipe("With Feign's circuit breaker").yaml(1)); // Read only at the start.
-    SERVICES.forEach(service -> app.add(backends.asService(service)));
-    list("checkout", "v1-a", "v1-b", "v1-c");
-    list("catalog", "old-a", "old-b");
-    list("stock", "stock-0", "stock-1", "stock-2");
-    for (int i = 0; i < chats.size(); i++) {
-      app.add(
-          Map.of(Deployment.INSTANCES + "chat[" + i + "].uri", "http://" + chats.get(i).address()));
-    }
-    // A cold JVM must not trip the time limits of Feign's breakers.
-    app.add(Map.of("resilience4j.timelimiter.configs.default.timeout-duration", "1m"));
-    app.start();
-    client = app.bean("restClients", RestClient.Builder.class).build();
-  }
-
-  @AfterEach
-  void reset() {
-    for (Backend backend : backends) {
-      backend.beforeAnswering(() -> {});
-      backend.answerWith(200);
-    }
-    backends.takeVisits();
-    SecurityContextHolder.clearContext();
-    TenantKey.TENANT.remove();
-  }
-
-  @AfterAll
-  void stop() {
-    chats.forEach(ChatServer::close); // First, since the application stops their event loops.
-    app.close();
-    backends.close();
-  }
 
   @Test
   void gateway() {
@@ -216,7 +145,9 @@ class RecipesTest {
       await()
           .pollInterval(Duration.ofMillis(5))
           .until(() -> hanging.busy() == busy + 6 || calls.stream().allMatch(c -> c.isDone()));
-      clock.advance(limit);
+      clock.advance(limit.dividedBy(2));
+      peerAnswers.run();
+      clock.advance(limit.dividedBy(2));
       assertThat(calls).extracting(call -> call.join().statusCode()).contains(504);
       await().pollDelay(Duration.ZERO).until(() -> total(app.inFlight("search")) == 0);
     }
@@ -331,8 +262,12 @@ class RecipesTest {
     }
     for (String user : USERS) {
       String start = (user + " has a long document. ").repeat(20).substring(0, 256);
-      for (String question : List.of("Sum it up.", "Translate it.")) {
-        String body = chat(start + question);
+      String parts = "[{\"type\": \"text\", \"text\": \"" + start + "Explain it.\"}]";
+      for (String body :
+          List.of(
+              chat(start + "Sum it up."),
+              chat(start + "Translate it."),
+              chat("PARTS").replace("\"PARTS\"", parts))) {
         var answer = OpenCall.CLIENT.send(ask(body).build(), HttpResponse.BodyHandlers.ofString());
         assertThat(Http.node(answer)).isEqualTo(preference("models", start).get(0));
         assertThat(received.poll()).isEqualTo(body);
@@ -352,15 +287,6 @@ class RecipesTest {
       gate.complete(null);
       OpenCall.hangUp(calls);
     }
-  }
-
-  private static String chat(String prompt) {
-    return "{\"messages\": [{\"role\": \"user\", \"content\": \"" + prompt + "\"}]}";
-  }
-
-  private HttpRequest.Builder ask(String body) {
-    return Http.request(app.port(), "/v1/chat/completions", "Content-Type", "application/json")
-        .POST(HttpRequest.BodyPublishers.ofString(body));
   }
 
   @Test
@@ -457,48 +383,8 @@ class RecipesTest {
         .allMatch(i -> to.get(i).equals(node));
   }
 
-  /** Has discovery list the backends a, b and so on under these instance ids and pod names. */
-  private Deployment list(String service, String... ids) {
-    app.remove(Deployment.INSTANCES + service);
-    Iterator<Backend> each = backends.iterator();
-    for (int i = 0; i < ids.length; i++) {
-      String instance = Deployment.INSTANCES + service + "[" + i + "].";
-      app.add(Map.of(instance + "uri", "http://" + each.next().address()));
-      app.add(Map.of(instance + "instance-id", ids[i], instance + "metadata.pod", ids[i]));
-    }
-    return app;
-  }
-
-  private HttpResponse<String> get(String path, String... headers) {
-    return Http.get(app.port(), path, headers);
-  }
-
-  /** Calls a service through a RestClient, and returns the backend that answered. */
-  private String call(String service, String header, String value) {
-    return client
-        .get()
-        .uri("http://" + service + "/")
-        .header(header, value)
-        .retrieve()
-        .toBodilessEntity()
-        .getHeaders()
-        .getFirst("X-Node");
-  }
-
   private List<String> nodesOfUsers(String service) {
     return users(100).stream().map(user -> call(service, "X-User-Id", user)).toList();
-  }
-
-  private List<String> preference(String service, String key) {
-    return app.bean(KeyOwners.class).owners(service, key, 4).stream()
-        .map(instance -> instance.getInstanceId())
-        .toList();
-  }
-
-  private Iterator<String> keysOf(String service, String backend) {
-    return users(5000).stream()
-        .filter(user -> preference(service, user).get(0).equals(backend))
-        .iterator();
   }
 
   private Object stateOf(String service, Backend backend) {
@@ -509,20 +395,7 @@ class RecipesTest {
     return ((Number) app.field(service, node, "share")).doubleValue();
   }
 
-  private static void logIn(String user) {
-    SecurityContextHolder.getContext()
-        .setAuthentication(new TestingAuthenticationToken(user, "", "ROLE_USER"));
-  }
-
-  private static List<String> users(int count) {
-    return IntStream.range(0, count).mapToObj(i -> "user" + i).toList();
-  }
-
   private static int total(List<Integer> counts) {
     return counts.stream().mapToInt(count -> count).sum();
-  }
-
-  private static String base64(String text) {
-    return Base64.getUrlEncoder().encodeToString(text.getBytes(UTF_8));
   }
 }

@@ -1,4 +1,4 @@
-package com.example;
+package dev.hashing.it;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -14,9 +14,9 @@ import org.springframework.beans.factory.config.YamlPropertiesFactoryBean;
 import org.springframework.core.io.ByteArrayResource;
 
 /** The text of docs/recipes.md, or of one recipe in it. */
-record Page(String text) {
+public record Page(String text) {
 
-  static Page read() {
+  public static Page read() {
     try {
       return new Page(Files.readString(Path.of(System.getProperty("recipes.page"))));
     } catch (IOException e) {
@@ -25,22 +25,22 @@ record Page(String text) {
   }
 
   /** Returns the text under each heading, up to the next of any level. */
-  List<Page> recipes() {
+  public List<Page> recipes() {
     return Stream.of(text.split("(?m)^##+ ")).skip(1).map(Page::new).toList();
   }
 
-  Page recipe(String heading) {
+  public Page recipe(String heading) {
     return recipes().stream()
         .filter(recipe -> recipe.heading().equals(heading))
         .findFirst()
         .orElseThrow(() -> new AssertionError("No recipe is called " + heading));
   }
 
-  String heading() {
+  public String heading() {
     return text.substring(0, text.indexOf('\n'));
   }
 
-  List<String> blocks(String language) {
+  public List<String> blocks(String language) {
     return Pattern.compile("(?s)```" + language + "\n(.*?)```")
         .matcher(text)
         .results()
@@ -49,13 +49,13 @@ record Page(String text) {
   }
 
   /** Returns a YAML block, counted from 0, as properties. */
-  Properties yaml(int index) {
+  public Properties yaml(int index) {
     YamlPropertiesFactoryBean yaml = new YamlPropertiesFactoryBean();
     yaml.setResources(new ByteArrayResource(blocks("yaml").get(index).getBytes(UTF_8)));
     return yaml.getObject();
   }
 
-  Page replace(String from, String to) {
+  public Page replace(String from, String to) {
     return new Page(text.replace(from, to));
   }
 }
