@@ -135,10 +135,6 @@ final class Targets {
   private void choices() {
     for (int nodes : List.of(10, 100)) {
       Case hashing = Case.of("choose", Balancer.HASHING, nodes);
-      atMost(
-          "`choose()` time over round robin's, " + nodes(nodes),
-          3,
-          t -> t.of(hashing) / t.of(Case.of("choose", Balancer.ROUND_ROBIN, nodes)));
       atLeast(
           "`choose()` throughput, two threads over one, " + nodes(nodes),
           1.7,

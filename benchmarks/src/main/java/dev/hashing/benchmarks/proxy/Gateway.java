@@ -1,5 +1,6 @@
 package dev.hashing.benchmarks.proxy;
 
+import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -8,11 +9,11 @@ import java.nio.file.StandardCopyOption;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.springframework.util.FileSystemUtils;
 
-/**
- * Gateway WebFlux with the starter, in a JVM of its own. The path /NAME goes to the service NAME.
- */
+/** Gateway WebFlux in a JVM of its own. The path /NAME goes to the service NAME. */
 final class Gateway implements AutoCloseable {
 
   static final String KEY_HEADER = "X-User-Id";
@@ -29,8 +30,22 @@ final class Gateway implements AutoCloseable {
   private final int port = Server.freePort();
   private final Server server;
 
-  /** Starts it, with its properties and its log in the folder. */
+  /** Starts it with the starter. Its properties and its log are in the folder. */
   Gateway(Path folder, List<Service> services, String... moreProperties) throws IOException {
+    this(System.getProperty("java.class.path"), folder, services, moreProperties);
+  }
+
+  /** Starts it with the same properties and libraries, but without the starter and the core. */
+  static Gateway withoutStarter(Path folder, List<Service> services) throws IOException {
+    String classPath =
+        Stream.of(System.getProperty("java.class.path").split(File.pathSeparator, -1))
+            .filter(entry -> !new File(entry).getName().startsWith("hashing-"))
+            .collect(Collectors.joining(File.pathSeparator));
+    return new Gateway(classPath, folder, services);
+  }
+
+  private Gateway(String classPath, Path folder, List<Service> services, String... moreProperties)
+      throws IOException {
     registry = folder.resolve("registry");
     FileSystemUtils.deleteRecursively(registry);
     Files.createDirectories(registry);
@@ -53,7 +68,7 @@ final class Gateway implements AutoCloseable {
             "-Xmx512m",
             "-XX:+AlwaysPreTouch",
             "-cp",
-            System.getProperty("java.class.path"),
+            classPath,
             GatewayApplication.class.getName(),
             "--spring.config.location="
                 + Files.write(folder.resolve("gateway.properties"), properties));

@@ -10,7 +10,7 @@ import java.net.URLConnection;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.Arrays;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -19,37 +19,40 @@ import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.commons.math3.distribution.TDistribution;
+import org.apache.commons.math3.stat.descriptive.SummaryStatistics;
 
 /**
- * Requests a second through the gateway, from wrk to nginx, under hashing and under round robin.
+ * Requests a second through the gateway, from wrk to nginx, with the starter and without its jars.
  *
- * <p>The services share one JVM, and so its compiled code. A round gives each of them one second,
- * and yields ratios of its own, since a shared machine's speed drifts far more than they differ.
+ * <p>A shared machine's speed drifts far more than the two differ, so each route gets a second in
+ * one JVM and the next second in the other. Two JVMs also differ by what their compilers happened
+ * to do. So the whole is repeated with fresh pairs, and a pair counts as one observation.
  */
 public final class Throughput {
 
-  private static final int ROUNDS = Integer.getInteger("rounds", 48);
-  private static final int WARM_UP_ROUNDS = 16;
+  private static final int PAIRS = Integer.getInteger("pairs", 4);
+  private static final int ROUNDS = Integer.getInteger("rounds", 5);
+  private static final int WARM_UP_ROUNDS = 2;
+  private static final int WARM_UP_SECONDS = 4;
   private static final int NODES = 10;
   private static final int CONNECTIONS = 32;
-  private static final double TARGET = 0.95;
 
-  /** Their names are of one length, so that their requests are too. */
-  private static final List<Gateway.Service> SERVICES =
+  /** A route of both JVMs, and the least part of the control's throughput that it should keep. */
+  private record Route(String label, double target, Gateway.Service service) {}
+
+  /** A route's requests a second in one pair of JVMs. */
+  private record Rates(double control, double starter) {}
+
+  private static final List<Route> ROUTES =
       List.of(
-          new Gateway.Service("robin", false, List.of(), List.of()),
-          new Gateway.Service("plain", true, List.of(), List.of()),
-          new Gateway.Service("bound", true, List.of("bounded-load.factor=1.25"), List.of()));
-
-  private static final List<String> LABELS =
-      List.of("round robin", "hashing", "hashing, `bounded-load.factor: 1.25`");
-
-  /** Every order of the services, so that none always follows the same other. */
-  private static final int[][] ORDERS = {
-    {0, 1, 2}, {1, 2, 0}, {2, 0, 1}, {0, 2, 1}, {2, 1, 0}, {1, 0, 2}
-  };
+          new Route("hashed", 0.95, new Gateway.Service("plain", true, List.of(), List.of())),
+          new Route(
+              "hashed, `bounded-load.factor: 1.25`",
+              0.95,
+              new Gateway.Service("bound", true, List.of("bounded-load.factor=1.25"), List.of())),
+          new Route("not hashed", 0.99, new Gateway.Service("robin", false, List.of(), List.of())));
 
   private static final String WRK_SCRIPT =
       """
@@ -71,6 +74,9 @@ public final class Throughput {
   /** Measures, with the servers' settings and logs in the folder. */
   @SuppressWarnings("try") // nginx only has to be running
   public static String table(Path folder) throws IOException {
+    if (PAIRS < 2 || ROUNDS < 1) {
+      throw new IllegalArgumentException("An interval needs -Dpairs=2 and -Drounds=1, or more");
+    }
     Files.createDirectories(folder);
     Path script = Files.writeString(folder.resolve("keys.lua"), WRK_SCRIPT);
     Map<String, Integer> nodes = new HashMap<>();
@@ -80,26 +86,49 @@ public final class Throughput {
         nodes.put("node-" + nodes.size(), port);
       }
     }
-    double[][] rates = new double[SERVICES.size()][ROUNDS];
-    try (Server nginx = nginx(folder.toAbsolutePath(), List.copyOf(nodes.values()));
-        Gateway gateway = new Gateway(folder, SERVICES)) {
-      for (Gateway.Service service : SERVICES) {
-        gateway.register(service.name(), nodes);
-        checkItsBalancer(gateway, service);
-      }
-      for (int round = -WARM_UP_ROUNDS; round < ROUNDS; round++) {
-        double[] measured = new double[SERVICES.size()];
-        for (int service : ORDERS[Math.floorMod(round, ORDERS.length)]) {
-          measured[service] = wrk(script, url(gateway, SERVICES.get(service)));
-          if (round >= 0) {
-            rates[service][round] = measured[service];
-          }
-        }
-        System.out.println(
-            (round < 0 ? "warm-up" : "round " + (round + 1)) + ": " + Arrays.toString(measured));
+    List<List<Rates>> pairs = new ArrayList<>();
+    try (Server nginx = nginx(folder.toAbsolutePath(), List.copyOf(nodes.values()))) {
+      for (int pair = 0; pair < PAIRS; pair++) {
+        pairs.add(measurePair(pair, folder, script, nodes));
       }
     }
-    return summary(rates);
+    return summary(pairs);
+  }
+
+  /** Returns the mean rates of each route. */
+  private static List<Rates> measurePair(
+      int pair, Path folder, Path script, Map<String, Integer> nodes) throws IOException {
+    List<Gateway.Service> services = ROUTES.stream().map(Route::service).toList();
+    try (Gateway control = Gateway.withoutStarter(folder.resolve("control"), services);
+        Gateway starter = new Gateway(folder.resolve("starter"), services)) {
+      for (Gateway.Service service : services) {
+        control.register(service.name(), nodes);
+        starter.register(service.name(), nodes);
+        checkItsBalancer(control, service, false);
+        checkItsBalancer(starter, service, service.hashed());
+      }
+      List<Gateway> gateways = List.of(control, starter);
+      double[][] means = new double[services.size()][gateways.size()];
+      for (int round = -WARM_UP_ROUNDS; round < ROUNDS; round++) {
+        for (int route = 0; route < services.size(); route++) {
+          double[] rates = new double[gateways.size()];
+          for (int turn = 0; turn < gateways.size(); turn++) {
+            int side = Math.floorMod(pair + round + turn, gateways.size()); // each is first in turn
+            String url = url(gateways.get(side), services.get(route));
+            rates[side] = wrk(script, url, round < 0 ? WARM_UP_SECONDS : 1);
+            means[route][side] += round < 0 ? 0 : rates[side] / ROUNDS;
+          }
+          System.out.printf(
+              "pair %d, %s, %s: %.0f without, %.0f with%n",
+              pair + 1,
+              round < 0 ? "warm-up" : "round " + (round + 1),
+              services.get(route).name(),
+              rates[0],
+              rates[1]);
+        }
+      }
+      return Stream.of(means).map(mean -> new Rates(mean[0], mean[1])).toList();
+    }
   }
 
   private static Server nginx(Path folder, List<Integer> ports) throws IOException {
@@ -139,8 +168,10 @@ public final class Throughput {
     return "http://" + Server.HOST + ":" + gateway.port() + "/" + service.name();
   }
 
-  /** A service that was not hashed after all would meet the target with ease. */
-  private static void checkItsBalancer(Gateway gateway, Gateway.Service service)
+  /**
+   * A service that was not hashed after all, or a control that was, would meet a target with ease.
+   */
+  private static void checkItsBalancer(Gateway gateway, Gateway.Service service, boolean hashed)
       throws IOException {
     Set<String> reached = new HashSet<>();
     for (int i = 0; i < NODES; i++) {
@@ -150,17 +181,24 @@ public final class Throughput {
         reached.add(new String(body.readAllBytes(), UTF_8));
       }
     }
-    if (reached.size() != (service.hashed() ? 1 : NODES)) {
+    if (reached.size() != (hashed ? 1 : NODES)) {
       throw new IllegalStateException("One key of " + service + " reached " + reached);
     }
   }
 
-  private static double wrk(Path script, String url) throws IOException {
+  private static double wrk(Path script, String url, int seconds) throws IOException {
     // The last wrk hung up on its open requests. While the gateway cancels those, it may close a
     // pooled connection under a new request, with or without the starter.
     Server.pause(Duration.ofMillis(250));
     Process wrk =
-        new ProcessBuilder("wrk", "-t1", "-c" + CONNECTIONS, "-d1s", "-s", script.toString(), url)
+        new ProcessBuilder(
+                "wrk",
+                "-t1",
+                "-c" + CONNECTIONS,
+                "-d" + seconds + "s",
+                "-s",
+                script.toString(),
+                url)
             .redirectErrorStream(true)
             .start();
     String output = new String(wrk.getInputStream().readAllBytes(), UTF_8);
@@ -171,45 +209,40 @@ public final class Throughput {
     return Double.parseDouble(rate.group(1));
   }
 
-  private static String summary(double[][] rates) {
+  private static String summary(List<List<Rates>> pairs) {
     Table table =
         new Table(
             "Throughput of Gateway WebFlux",
             Stream.of(
-                "median of " + ROUNDS + " rounds",
-                "requests a second",
-                "over round robin (target ≥ " + TARGET + ")",
-                "95% interval of that median",
-                "middle half of the rounds"));
-    table.row(LABELS.get(0), Stream.of(Table.number(quantile(rates[0], 0.5), 0), "", "", ""));
-    for (int service = 1; service < rates.length; service++) {
-      double[] own = rates[service];
-      double[] ratios = IntStream.range(0, ROUNDS).mapToDouble(i -> own[i] / rates[0][i]).toArray();
-      double median = quantile(ratios, 0.5);
+                "route, in " + PAIRS + " pairs of JVMs",
+                "requests a second without the starter",
+                "with it",
+                "ratio",
+                "95% interval",
+                "target"));
+    for (int i = 0; i < ROUTES.size(); i++) {
+      SummaryStatistics control = new SummaryStatistics();
+      SummaryStatistics starter = new SummaryStatistics();
+      SummaryStatistics logRatios = new SummaryStatistics();
+      for (List<Rates> pair : pairs) {
+        Rates rates = pair.get(i);
+        control.addValue(rates.control());
+        starter.addValue(rates.starter());
+        logRatios.addValue(Math.log(rates.starter() / rates.control()));
+      }
+      double ratio = Math.exp(logRatios.getMean());
+      double t = new TDistribution(PAIRS - 1).inverseCumulativeProbability(0.975);
+      double margin = Math.exp(t * logRatios.getStandardDeviation() / Math.sqrt(PAIRS));
+      Route route = ROUTES.get(i);
       table.row(
-          LABELS.get(service),
+          route.label(),
           Stream.of(
-              Table.number(quantile(own, 0.5), 0),
-              Table.number(median, 3) + (median >= TARGET ? "" : " **missed**"),
-              // How many rounds fall below the true median is binomial, whatever their
-              // distribution.
-              aroundMedian(ratios, Math.min(0.5, 0.98 / Math.sqrt(ROUNDS))),
-              aroundMedian(ratios, 0.25)));
+              Table.number(control.getGeometricMean(), 0),
+              Table.number(starter.getGeometricMean(), 0),
+              Table.number(ratio, 3) + (ratio >= route.target() ? "" : " **missed**"),
+              Table.number(ratio / margin, 3) + " to " + Table.number(ratio * margin, 3),
+              "≥ " + route.target()));
     }
     return table.toString();
-  }
-
-  private static String aroundMedian(double[] values, double reach) {
-    return Table.number(quantile(values, 0.5 - reach), 3)
-        + " to "
-        + Table.number(quantile(values, 0.5 + reach), 3);
-  }
-
-  private static double quantile(double[] values, double fraction) {
-    double[] sorted = Arrays.stream(values).sorted().toArray();
-    double position = fraction * (sorted.length - 1);
-    int below = (int) position;
-    int above = (int) Math.ceil(position);
-    return sorted[below] + (position - below) * (sorted[above] - sorted[below]);
   }
 }
