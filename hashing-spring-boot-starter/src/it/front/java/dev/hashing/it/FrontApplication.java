@@ -1,11 +1,14 @@
 package dev.hashing.it;
 
+import dev.hashing.spring.PlacementChangedEvent;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.apache.commons.logging.LogFactory;
 import org.springframework.boot.SpringApplication;
 import org.springframework.boot.autoconfigure.SpringBootApplication;
 import org.springframework.cloud.client.loadbalancer.LoadBalanced;
 import org.springframework.context.annotation.Bean;
+import org.springframework.context.event.EventListener;
 import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.RestController;
 import org.springframework.web.client.RestClient;
@@ -22,6 +25,11 @@ public class FrontApplication {
   @LoadBalanced
   RestClient.Builder loadBalanced() {
     return RestClient.builder();
+  }
+
+  @EventListener
+  void log(PlacementChangedEvent change) {
+    LogFactory.getLog(FrontApplication.class).info("Now placed as " + change.getFingerprint());
   }
 
   @RestController

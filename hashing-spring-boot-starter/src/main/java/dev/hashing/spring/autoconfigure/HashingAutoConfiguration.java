@@ -1,6 +1,7 @@
 package dev.hashing.spring.autoconfigure;
 
 import dev.hashing.spring.internal.client.ClientBeans;
+import dev.hashing.spring.internal.service.RegistryBeans;
 import dev.hashing.spring.internal.service.ServiceBeans;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
@@ -13,7 +14,7 @@ import org.springframework.context.annotation.Import;
 @AutoConfiguration(after = LoadBalancerAutoConfiguration.class)
 @ConditionalOnBean(LoadBalancerClientFactory.class)
 @LoadBalancerClients(defaultConfiguration = HashingClientConfiguration.class)
-@Import({ServiceBeans.class, ClientBeans.class})
+@Import({ServiceBeans.class, RegistryBeans.class, ClientBeans.class})
 public final class HashingAutoConfiguration {
   HashingAutoConfiguration() {}
 }

@@ -74,8 +74,9 @@ public final class MembershipTracker {
     this.worker = Schedulers.fromExecutor(worker);
     this.placements = new PlacementCache(clock, worker);
     this.reporter = new ChangeReporter(service, publisher, worker);
-    this.rediscovery = new Rediscovery(clock, this.worker, FETCH_TIMEOUT);
+    this.rediscovery = new Rediscovery(clock, this.worker, FETCH_TIMEOUT, Mono.defer(this::update));
     this.listener = listener;
+    rediscovery.add(source);
   }
 
   /** Changes the settings, and applies them without waiting for a request. */
@@ -87,6 +88,16 @@ public final class MembershipTracker {
   /** Says that a node could not be reached, so that the list may be out of date. */
   public void doubt() {
     rediscovery.sawUnreachableNode();
+  }
+
+  /** Says that the discovery client has announced a change. Does not block. */
+  public void registryChanged() {
+    rediscovery.sawAnnouncement();
+  }
+
+  /** Stops asking discovery in the background. */
+  public void close() {
+    rediscovery.close();
   }
 
   /** Returns the last membership seen, or null before the first. */
@@ -125,14 +136,24 @@ public final class MembershipTracker {
 
   /** Asks the supplier for the offer of a caller that has no request to filter by. */
   public Mono<Offer> offer(InstanceSource source, ServiceSettings under) {
+    rediscovery.add(source);
+    return offerOfAll(source, source.all(), under);
+  }
+
+  /** Follows the whole list, unless it is empty: a failure of discovery looks like that too. */
+  private Mono<Offer> update() {
+    InstanceSource source = primary;
+    return offerOfAll(source, source.all().filter(list -> !list.isEmpty()), settings);
+  }
+
+  private Mono<Offer> offerOfAll(
+      InstanceSource source, Mono<List<ServiceInstance>> all, ServiceSettings under) {
     Membership before = current();
-    return source
-        .all()
-        .flatMap(
-            list -> {
-              Offer known = known(list, source == primary, under);
-              return known != null ? Mono.just(known) : learn(source, list, true, under, before);
-            });
+    return all.flatMap(
+        list -> {
+          Offer known = known(list, source == primary, under);
+          return known != null ? Mono.just(known) : learn(source, list, true, under, before);
+        });
   }
 
   /** If all the nodes of an offer are drained, returns those that the supplier passed over. */

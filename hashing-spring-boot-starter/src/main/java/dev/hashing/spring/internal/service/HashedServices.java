@@ -12,6 +12,7 @@ import java.util.function.Supplier;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
+import org.springframework.beans.factory.DisposableBean;
 import org.springframework.cloud.context.environment.EnvironmentChangeEvent;
 import org.springframework.context.ApplicationListener;
 
@@ -20,7 +21,8 @@ import org.springframework.context.ApplicationListener;
  * are read at start-up, and afresh whenever the environment changes. A service appears at its first
  * use.
  */
-public final class HashedServices implements ApplicationListener<EnvironmentChangeEvent> {
+public final class HashedServices
+    implements ApplicationListener<EnvironmentChangeEvent>, DisposableBean {
   private static final Log LOG = LogFactory.getLog(HashedServices.class);
 
   /** Follows the services, for metrics and checks. */
@@ -79,6 +81,16 @@ public final class HashedServices implements ApplicationListener<EnvironmentChan
       services.put(name, service);
     }
     return services.get(name);
+  }
+
+  /** Has the services in use ask discovery again, in the background. */
+  void registryChanged() {
+    services.values().forEach(service -> service.tracker().registryChanged());
+  }
+
+  @Override
+  public void destroy() {
+    services.values().forEach(service -> service.tracker().close());
   }
 
   @Override

@@ -72,8 +72,13 @@ class ZooKeeperTest extends RegistryContract {
     return Map.of(
         "spring.cloud.zookeeper.connect-string",
         server.getConnectString(),
-        "spring.cloud.zookeeper.discovery.register",
-        false);
+        // Spring watches ZooKeeper only in an application that has registered itself.
+        "spring.application.name",
+        "front",
+        "spring.cloud.zookeeper.discovery.instance-host",
+        "127.0.0.1",
+        "spring.cloud.inetutils.ignored-interfaces",
+        ".*");
   }
 
   private static ServiceInstance<ZookeeperInstance> instance(Backend backend, double weight)
