@@ -134,6 +134,18 @@
       </exclusions>
     </dependency>
     <dependency>
+      <groupId>com.alibaba.nacos</groupId>
+      <artifactId>nacos-client</artifactId>
+      <version>3.1.1</version>
+      <optional>true</optional>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
       <groupId>io.github.openfeign</groupId>
       <artifactId>feign-core</artifactId>
       <optional>true</optional>
@@ -223,6 +235,7 @@
             <exclude>org.springframework.cloud:spring-cloud-gateway-server-webflux</exclude>
             <exclude>org.springframework.cloud:spring-cloud-gateway-server-webmvc</exclude>
             <exclude>org.springframework.cloud:spring-cloud-kubernetes-commons</exclude>
+            <exclude>com.alibaba.nacos:nacos-client</exclude>
             <exclude>io.github.openfeign:feign-core</exclude>
           </classpathDependencyExcludes>
         </configuration>

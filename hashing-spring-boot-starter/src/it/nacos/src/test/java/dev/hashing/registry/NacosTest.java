@@ -15,8 +15,9 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.springframework.boot.test.system.CapturedOutput;
@@ -32,17 +33,19 @@ class NacosTest {
   /** Holds the port that the client takes for its server's, and speaks no Nacos. */
   private static final Backend SERVER = new Backend("nacos", visit -> {});
 
-  @BeforeAll
-  static void writeFailoverFiles() throws IOException {
+  @BeforeEach
+  void listFourInstances() throws IOException {
+    writeFailoverFiles(
+        host("a", 2.5, "east", "{\"weight\": \"1\"}"),
+        host("b", 1, "east", "{}"),
+        host("c", 3, "west", "{}"),
+        host("d", 0, "west", "{}"));
+  }
+
+  private static void writeFailoverFiles(String... instances) throws IOException {
     Path folder = Path.of(System.getProperty("JM.SNAPSHOT.PATH"), "nacos/naming/public/failover");
     Files.createDirectories(folder);
-    String hosts =
-        String.join(
-            ",",
-            host("a", 2.5, "east", "{\"weight\": \"1\"}"),
-            host("b", 1, "east", "{}"),
-            host("c", 3, "west", "{}"),
-            host("d", 0, "west", "{}"));
+    String hosts = String.join(",", instances);
     Files.writeString(
         folder.resolve(Http.encode("DEFAULT_GROUP@@orders")),
         "{\"name\": \"orders\", \"groupName\": \"DEFAULT_GROUP\", \"hosts\": [" + hosts + "]}");
@@ -76,7 +79,7 @@ class NacosTest {
 
   @Test
   void routesByWeightAndClusterAndWarnsOfMetadataThatHidesAWeight(CapturedOutput log) {
-    try (Front front = client(Map.of())) {
+    try (Front front = client(Map.of("spring.cloud.loadbalancer.cache.ttl", "1h"))) {
       await()
           .atMost(Duration.ofMinutes(1))
           .ignoreExceptions()
@@ -102,7 +105,25 @@ class NacosTest {
               ORDERS + "prefer.value",
               "${" + DISCOVERY + "cluster-name}"));
       assertThat(front.routes()).isEqualTo(Front.owners(Node.of("a"), Node.of("b")));
+
+      assertFollowsWithoutARequest(log);
     }
+  }
+
+  /**
+   * From its files, the client announces a change just before it applies it. So a weight goes on
+   * changing, and a later announcement makes up for one that came too soon.
+   */
+  private static void assertFollowsWithoutARequest(CapturedOutput log) {
+    AtomicInteger weight = new AtomicInteger();
+    await()
+        .pollInterval(Duration.ofMillis(500))
+        .atMost(Duration.ofMinutes(1))
+        .until(
+            () -> {
+              writeFailoverFiles(host("a", weight.incrementAndGet(), "east", "{}"));
+              return log.getAll().contains("left [b, c]");
+            });
   }
 
   @Test
