@@ -72,10 +72,11 @@ class ApplicationSettingsTest {
 
   @ParameterizedTest
   @ValueSource(strings = {"myshop", "my-shop", "myshop_"})
-  void withAPrefixOnlyItsVariablesCount(String prefix) {
+  void withAPrefixItsVariablesComeFirst(String prefix) {
     variables(
         Map.of(
             "HASHING_ENABLED", "false",
+            "MYSHOP_HASHING_ENABLED", "true",
             "BANK_HASHING_ENABLED", "false",
             "MYSHOP_HASHING_SERVICES_USER_SERVICE_KEY_0_COOKIE", "sid"));
     application.environmentPrefix(prefix);
