@@ -60,6 +60,12 @@ public record HashingProperties(
    * @param boundedLoad Passing over nodes that have too many requests in flight.
    * @param warmUp How long a node that joins takes to reach its full share. Off unless given.
    * @param inFlightExpiry How long a request whose end is never reported counts as in flight.
+   * @param pin Keeping each caller of a gateway on its first node.
+   * @param cookies The attributes of the cookies that a gateway sets.
+   * @param closeMoved The time over which a gateway closes the WebSockets and event streams whose
+   *     key has moved. Off unless given.
+   * @param nodeHeader The header in which a gateway's answer names its node, and the reason for it.
+   *     Off unless given.
    * @param hotKeys How many of the busiest keys the endpoint shows, up to 100. Off unless given.
    */
   public record Service(
@@ -85,6 +91,10 @@ public record HashingProperties(
       @DefaultValue BoundedLoad boundedLoad,
       @Nullable Duration warmUp,
       @DefaultValue("2m") Duration inFlightExpiry,
+      @Nullable Pin pin,
+      @DefaultValue Cookies cookies,
+      @Nullable Duration closeMoved,
+      @Nullable String nodeHeader,
       @Nullable Integer hotKeys) {}
 
   /**
@@ -184,6 +194,38 @@ public record HashingProperties(
    * @param minInFlight How many requests in flight a node may always take.
    */
   public record BoundedLoad(@Nullable Double factor, @DefaultValue("8") int minInFlight) {}
+
+  /**
+   * Pins.
+   *
+   * @param cookie The name of the cookie by which a gateway keeps each caller on its first node.
+   *     Off unless given.
+   * @param maxAge How long the pin lasts while it is not used. A browser session unless given.
+   */
+  public record Pin(@Nullable String cookie, @Nullable Duration maxAge) {}
+
+  /**
+   * The attributes of the cookies that a gateway sets.
+   *
+   * @param sameSite The SameSite attribute of the pin and of a created cookie.
+   * @param domain Their Domain attribute, which shares them with subdomains. This host alone unless
+   *     given.
+   * @param path Their Path attribute.
+   */
+  public record Cookies(
+      @DefaultValue("lax") SameSite sameSite,
+      @Nullable String domain,
+      @DefaultValue("/") String path) {}
+
+  /** When a browser sends a cookie with a request that another site has caused. */
+  public enum SameSite {
+    /** Only when it follows a link. */
+    LAX,
+    /** Always. The cookie is then Secure, so it needs HTTPS. */
+    NONE,
+    /** Never. */
+    STRICT
+  }
 
   /** How the sources make one key. */
   public enum KeyMode {

@@ -44,7 +44,11 @@ final class ServiceChecker {
     rejectEmptyElements("nodes", "Give each node an id and a weight.");
     problems.throwIfAny();
     HashingProperties.Service service = layer.bind();
-    if (needsKey != null && !hasResolver && service.enabled() && service.key().isEmpty()) {
+    if (needsKey != null
+        && !hasResolver
+        && service.enabled()
+        && service.key().isEmpty()
+        && service.pin() == null) {
       problems.add(
           needsKey,
           "turns hashing on for a service that has no key source",
@@ -57,6 +61,7 @@ final class ServiceChecker {
       checkKey(path, key);
     }
     checkPolicies(service);
+    GatewayChecks.check(service, this::require);
     Strategy strategy = strategy(service);
     NodeIdSource nodeIds = NodeIdSource.parse(service.nodeId());
     require("node-id", nodeIds != null, "Write address, instance-id or metadata:NAME.");
@@ -192,7 +197,7 @@ final class ServiceChecker {
       require(path + ".create", key.cookie() != null, "Use it beside 'cookie'.");
       require(
           path + ".cookie",
-          matches(key.cookie(), "[\\w!#$%&'*+.^`|~-]+"),
+          matches(key.cookie(), GatewayChecks.TOKEN),
           "Name a cookie that is to be created with ASCII letters, digits, dashes and dots.");
     }
     require(

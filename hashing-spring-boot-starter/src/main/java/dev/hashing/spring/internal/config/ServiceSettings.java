@@ -70,6 +70,12 @@ public final class ServiceSettings {
     return createsCookie;
   }
 
+  /** Returns the name of the pin's cookie, or null if the service pins nobody. */
+  public @Nullable String pinCookie() {
+    HashingProperties.Pin pin = properties.pin();
+    return pin == null ? null : pin.cookie();
+  }
+
   public boolean readsClientAddress() {
     return readsClientAddress;
   }

@@ -3,9 +3,11 @@ package dev.hashing.spring.internal.config;
 import dev.hashing.spring.internal.config.Listings.Listing;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.springframework.core.env.ConfigurableEnvironment;
 import org.springframework.util.StringUtils;
@@ -19,6 +21,9 @@ import org.springframework.util.unit.DataSize;
  * to the {@link Schema} and put in its {@link Layer}; only then is a service bound and checked.
  */
 public final class SettingsReader {
+
+  private static final String OWN_PINS =
+      "Give each service's pin a name of its own, or they would overwrite each other.";
 
   private final ConfigurableEnvironment environment;
   private final Problems problems = new Problems();
@@ -166,6 +171,13 @@ public final class SettingsReader {
     }
   }
 
+  /** Notes a service's pin, and returns whether a browser can tell it from those noted before. */
+  private static boolean isOwnPin(ServiceSettings service, Set<String> pins) {
+    HashingProperties.Cookies cookies = service.properties().cookies();
+    return service.pinCookie() == null
+        || pins.add(service.pinCookie() + " " + cookies.domain() + " " + cookies.path());
+  }
+
   /** An application may list its own service only to ask which keys it owns, and never call it. */
   private boolean isOwn(Listing service) {
     return service.layer().hasValue("self")
@@ -178,10 +190,18 @@ public final class SettingsReader {
     ServiceSettings others = new ServiceChecker(defaults, problems).check(allServices, hasResolver);
     List<StrategyKind> inUse = new ArrayList<>(List.of(others.properties().strategy()));
     List<HashingSettings.Listed> listed = new ArrayList<>();
+    Set<String> pins = new HashSet<>();
+    if (allServices != null && others.pinCookie() != null) {
+      problems.add(allServices, "gives every service the same pin.cookie", OWN_PINS);
+    }
     for (Listing service : services.all()) {
       ServiceSettings settings =
           new ServiceChecker(service.layer().over(defaults), problems)
               .check(isOwn(service) ? null : service.listedBy(), hasResolver);
+      if (settings.properties().enabled() && !isOwnPin(settings, pins)) {
+        problems.add(
+            service.listedBy(), "lists a service whose pin.cookie another has too", OWN_PINS);
+      }
       StrategyKind strategy = settings.properties().strategy();
       new ServiceChecker(service.layer(), problems).checkParametersApply(List.of(strategy));
       inUse.add(strategy);
