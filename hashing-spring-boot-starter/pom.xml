@@ -18,6 +18,7 @@
     <tests.jit>-XX:TieredStopAtLevel=1</tests.jit>
     <!-- The JDK that runs the consumer apps of the newest Boot. -->
     <newest.jdk>${java.home}</newest.jdk>
+    <browser>false</browser>
   </properties>
 
   <dependencyManagement>
@@ -280,6 +281,7 @@
               <properties>
                 <starter.sources>${project.basedir}/src</starter.sources>
                 <newest.jdk>${newest.jdk}</newest.jdk>
+                <browser>${browser}</browser>
                 <!-- Two builds may fetch one file, so each must have a partial file of its own. -->
                 <aether.connector.resumeDownloads>false</aether.connector.resumeDownloads>
               </properties>
@@ -287,7 +289,14 @@
               <parallelThreads>2</parallelThreads>
               <profiles>
                 <profile>boot-4.2</profile>
-              </profiles>
+                <profile>
+      <!-- Lets the consumer apps try their cookies in Chromium. -->
+      <id>browser</id>
+      <properties>
+        <browser>true</browser>
+      </properties>
+    </profile>
+  </profiles>
               <streamLogsOnFailures>true</streamLogsOnFailures>
               <failIfNoProjects>true</failIfNoProjects>
             </configuration>

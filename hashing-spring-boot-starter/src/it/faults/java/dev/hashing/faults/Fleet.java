@@ -8,6 +8,7 @@ import dev.hashing.Node;
 import dev.hashing.Placement;
 import dev.hashing.Strategy;
 import dev.hashing.it.Front;
+import io.micrometer.observation.ObservationRegistry;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Iterator;
@@ -41,6 +42,7 @@ public abstract class Fleet {
   protected final RawNode a = new RawNode("a");
   protected final List<RawNode> nodes = List.of(a, new RawNode("b"), new RawNode("c"));
   protected final ExecutorService callers = Executors.newCachedThreadPool();
+  protected final Spans spans = new Spans();
   protected Front app;
 
   protected abstract Class<?> application();
@@ -53,6 +55,7 @@ public abstract class Fleet {
   void start() {
     assertThat(SpringBootVersion.getVersion()).isEqualTo(System.getProperty("boot.version"));
     app = new Front(application(), allProperties(), beans -> {});
+    app.bean(ObservationRegistry.class).observationConfig().observationHandler(spans.handler());
   }
 
   protected Map<String, Object> allProperties() {

@@ -3,6 +3,7 @@ package dev.hashing.spring.internal.client;
 import dev.hashing.spring.internal.membership.InstanceSource;
 import dev.hashing.spring.internal.service.HashedServices;
 import dev.hashing.spring.internal.service.ServiceDirectory;
+import io.micrometer.observation.ObservationRegistry;
 import java.lang.reflect.Method;
 import org.springframework.beans.factory.config.BeanPostProcessor;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
@@ -38,6 +39,12 @@ final class BalancerInstaller implements BeanPostProcessor {
         serviceId,
         beans.getBean(HashedServices.class),
         SingletonSupplier.of(this::source)::obtain,
+        SingletonSupplier.of(
+                () ->
+                    beans
+                        .getBeanProvider(ObservationRegistry.class)
+                        .getIfUnique(() -> ObservationRegistry.NOOP))
+            ::obtain,
         balancer);
   }
 

@@ -7,6 +7,7 @@ import dev.hashing.spring.internal.routing.Trail;
 import dev.hashing.spring.internal.service.HashedService;
 import dev.hashing.spring.internal.service.HashedServices;
 import dev.hashing.spring.internal.service.ServiceDirectory;
+import io.micrometer.observation.ObservationRegistry;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cloud.client.ServiceInstance;
@@ -24,6 +25,7 @@ final class HashingLoadBalancer
     implements ReactorServiceInstanceLoadBalancer, ServiceDirectory.Balancer {
   private final String name;
   private final HashedServices services;
+  private final ChoiceReporter reporter;
   private final Supplier<InstanceSource> source;
   private final ReactorLoadBalancer<ServiceInstance> unhashed;
 
@@ -31,10 +33,12 @@ final class HashingLoadBalancer
       String serviceId,
       HashedServices services,
       Supplier<InstanceSource> source,
+      Supplier<ObservationRegistry> observations,
       ReactorLoadBalancer<ServiceInstance> unhashed) {
     this.name = Names.lower(serviceId);
     this.services = services;
     this.source = source;
+    this.reporter = new ChoiceReporter(name, observations);
     this.unhashed = unhashed;
   }
 
@@ -67,7 +71,7 @@ final class HashingLoadBalancer
               scope == null
                   ? null
                   : scope.choosing(service, request, () -> choice(service, request));
-          return service.choose(source(), request, trail, context);
+          return service.choose(source(), request, trail, context, reporter.of(request, context));
         });
   }
 }

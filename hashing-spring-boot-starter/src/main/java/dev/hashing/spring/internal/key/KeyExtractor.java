@@ -44,6 +44,7 @@ public final class KeyExtractor {
   private final KeyCodec codec;
   private final List<KeySource> sources;
   private final boolean joinsAll;
+  private final boolean expectsKeys;
   private final TextKeys textKeys;
   private final List<String> descriptions;
   private final Supplier<List<HashKeyResolver>> resolvers;
@@ -58,6 +59,7 @@ public final class KeyExtractor {
     this.textKeys = new TextKeys(settings);
     this.descriptions = settings.keys().stream().map(KeySource::describe).toList();
     this.resolvers = resolvers;
+    this.expectsKeys = settings.pinCookie() == null || !sources.isEmpty();
   }
 
   /** Returns the HTTP request in a load balancer's request context, if it has one. */
@@ -78,7 +80,7 @@ public final class KeyExtractor {
     if (key == null && request != null) {
       key = created(request);
     }
-    if (key == null && !missed.get() && missed.compareAndSet(false, true)) {
+    if (key == null && expectsKeys && !missed.get() && missed.compareAndSet(false, true)) {
       LOG.info(
           Names.printable(
               "A request to service '"

@@ -27,16 +27,21 @@ public final class RequestParts {
   static List<String> headerItems(RequestData request, String name, String delimiter) {
     List<String> items = new ArrayList<>();
     HttpHeaders headers = request.getHeaders();
-    if (headers != null) {
-      for (Map.Entry<String, List<String>> header : headers.headerSet()) {
-        if (header.getKey().equalsIgnoreCase(name)) {
-          for (String line : header.getValue()) {
-            Collections.addAll(items, StringUtils.tokenizeToStringArray(line, delimiter));
-          }
-        }
-      }
+    for (String line : headers == null ? List.<String>of() : lines(headers, name)) {
+      Collections.addAll(items, StringUtils.tokenizeToStringArray(line, delimiter));
     }
     return items;
+  }
+
+  /** Returns every line of a header. */
+  public static List<String> lines(HttpHeaders headers, String name) {
+    List<String> lines = new ArrayList<>();
+    for (Map.Entry<String, List<String>> header : headers.headerSet()) {
+      if (header.getKey().equalsIgnoreCase(name)) {
+        lines.addAll(header.getValue());
+      }
+    }
+    return lines;
   }
 
   static String unquote(String value) {

@@ -1,5 +1,6 @@
 package dev.hashing.spring.internal.routing;
 
+import dev.hashing.spring.internal.config.Names;
 import java.util.Map;
 
 /** Why a request went to the node that it did. */
@@ -9,7 +10,10 @@ enum Reason {
   SPILL,
   EJECTED,
   WARM_UP,
-  NO_KEY;
+  NO_KEY,
+  PINNED;
+
+  final String label = Names.of(this);
 
   static Reason of(Route route, Pick pick) {
     if (pick.trail().last() != null) {

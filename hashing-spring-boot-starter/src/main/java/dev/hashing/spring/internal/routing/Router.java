@@ -37,6 +37,7 @@ public final class Router {
   private final BoundedLoad bounds;
   private final WarmUp warmUp;
   private final Selector selector;
+  private final Pinning pinning;
   private final Rotation rotation = new Rotation();
   private final PerNode<Selections> selections = new PerNode<>(id -> new Selections());
 
@@ -53,6 +54,7 @@ public final class Router {
     policies.put(Skip.NOT_PREFERRED, (node, pick) -> !pick.offer().isInUse(node.id()));
     policies.put(Skip.WARMING, warmUp);
     this.selector = new Selector(policies);
+    this.pinning = new Pinning(health);
   }
 
   /**
@@ -71,8 +73,28 @@ public final class Router {
       route = select(pick);
     }
     String id = route.node().id();
-    selections.of(id).count(Reason.of(route, pick));
-    trail.add(id, key);
+    return chosen(offer, id, key, Reason.of(route, pick), trail);
+  }
+
+  /**
+   * Chooses the node that a caller is pinned to, and starts a call; or returns null if the pin must
+   * yield.
+   *
+   * @param identity what health knows the caller by, if the request has no key
+   */
+  public @Nullable ServiceInstance choosePinned(
+      Offer offer, String id, byte @Nullable [] key, byte @Nullable [] identity, Trail trail) {
+    health.review();
+    Reason reason = trail.last() == null ? Reason.PINNED : Reason.RETRY;
+    return pinning.claim(offer, id, Health.hash(key != null ? key : identity), trail)
+        ? chosen(offer, id, key, reason, trail)
+        : null;
+  }
+
+  private ServiceInstance chosen(
+      Offer offer, String id, byte @Nullable [] key, Reason reason, Trail trail) {
+    selections.of(id).count(reason);
+    trail.add(id, key, reason);
     return requireNonNull(offer.instance(id));
   }
 

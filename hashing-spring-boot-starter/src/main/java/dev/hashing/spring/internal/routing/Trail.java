@@ -5,6 +5,7 @@ import dev.hashing.spring.internal.config.HashingProperties;
 import dev.hashing.spring.internal.config.ServiceSettings;
 import dev.hashing.spring.internal.health.Call;
 import dev.hashing.spring.internal.health.End;
+import dev.hashing.spring.internal.membership.Membership;
 import dev.hashing.spring.internal.membership.Offer;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -21,6 +22,8 @@ public final class Trail {
   private byte @Nullable [] key;
   private volatile @Nullable Offer offer;
   private volatile @Nullable Call latest;
+  private volatile @Nullable String node;
+  private volatile Reason reason = Reason.OWNER;
   private volatile boolean handedOver;
   private volatile boolean closed;
 
@@ -85,6 +88,22 @@ public final class Trail {
     offer = from;
   }
 
+  /** Returns the id of the latest choice's node, or null if there has been no choice. */
+  public @Nullable String node() {
+    return node;
+  }
+
+  /** Returns why that node was chosen, as the meters spell it. */
+  public String reason() {
+    return reason.label;
+  }
+
+  /** Returns the nodes that it was chosen among. */
+  public @Nullable Membership membership() {
+    Offer from = offer;
+    return from == null ? null : from.membership();
+  }
+
   /** Returns the call of the latest attempt, unless there is none or it has been handed over. */
   public @Nullable Call call() {
     return handedOver ? null : latest;
@@ -100,6 +119,12 @@ public final class Trail {
     return call.status() >= 500
         || call.isFailure(call.status())
         || (end != null && end != End.ANSWERED && end != End.CALLERS_OWN);
+  }
+
+  /** Returns whether the latest attempt's node has begun an answer. */
+  public boolean hasAnswer() {
+    Call call = latest;
+    return call != null && call.status() != 0;
   }
 
   /** Returns whether some attempt may have arrived. */
@@ -131,7 +156,7 @@ public final class Trail {
     redispatched =
         settings.redispatch().allows(safe)
             && settings.properties().retry() == HashingProperties.Retry.NEXT_NODE
-            && tried.size()
+            && tried.stream().filter(from.membership()::isWeighted).count()
                 < Math.min(from.weightedCount(), most == null ? Integer.MAX_VALUE : most);
     return redispatched;
   }
@@ -192,7 +217,9 @@ public final class Trail {
     return tried.contains(id);
   }
 
-  void add(String id, byte @Nullable [] requestKey) {
+  void add(String id, byte @Nullable [] requestKey, Reason why) {
+    node = id;
+    reason = why;
     tried.remove(id);
     tried.add(id);
     key = requestKey;

@@ -9,6 +9,7 @@ import dev.hashing.spring.internal.config.ServiceSettings;
 import dev.hashing.spring.internal.health.Call;
 import dev.hashing.spring.internal.health.Health;
 import dev.hashing.spring.internal.key.BodyMiss;
+import dev.hashing.spring.internal.key.Caller;
 import dev.hashing.spring.internal.key.CallersBody;
 import dev.hashing.spring.internal.key.KeyExtractor;
 import dev.hashing.spring.internal.membership.InstanceSource;
@@ -24,6 +25,7 @@ import java.util.Set;
 import java.util.concurrent.CopyOnWriteArraySet;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.LongAdder;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.apache.commons.logging.Log;
@@ -58,6 +60,7 @@ public final class HashedService {
   private final InstantSource clock;
   private final Health health;
   private final Router router;
+  private final Pins pins;
   private final MembershipTracker tracker;
   private final LongAdder refusedForNoKey = new LongAdder();
   private final LongAdder refusedAsDrained = new LongAdder();
@@ -73,6 +76,7 @@ public final class HashedService {
     this.resolvers = around.resolvers();
     this.current = new Current(settings, new KeyExtractor(name, settings, resolvers));
     this.clock = around.clock();
+    this.pins = new Pins(clock);
     this.hotKeys = hotKeysUnder(settings);
     this.health = around.health(name, () -> tracker().doubt());
     this.router = new Router(health, around.clock());
@@ -95,32 +99,32 @@ public final class HashedService {
    * Chooses the instance for a request.
    *
    * @param trail null if no adapter follows the request
+   * @param chosen hears of the choice, if there is one
    */
   public Mono<Response<ServiceInstance>> choose(
       InstanceSource source,
       @Nullable Request<?> request,
       @Nullable Trail trail,
-      ContextView reactorContext) {
+      ContextView reactorContext,
+      Consumer<Trail> chosen) {
     Current now = current;
     Object context = request == null ? null : request.getContext();
     byte[] known = trail == null ? null : trail.key();
     byte[] key = known != null ? known : now.keys().extract(context, reactorContext);
+    Caller caller = now.settings().pinCookie() == null ? null : Caller.of(context);
     BodyMiss miss =
         known == null && now.settings().bodyLimit() > 0 ? CallersBody.missIn(context) : null;
-    missingKeys.note(key != null, miss);
     if (miss == BodyMiss.NO_ROOM) {
       warnOnce(NO_ROOM);
     }
-    if (key == null
-        && now.settings().properties().missingKey() == HashingProperties.MissingKey.REJECT) {
-      refusedForNoKey.increment();
+    // Where a pin stands in for it, a missing key is no mistake.
+    missingKeys.note(key != null || caller != null, miss);
+    boolean refused =
+        key == null
+            && now.settings().properties().missingKey() == HashingProperties.MissingKey.REJECT;
+    if (refused && caller == null) {
       // An error, since on an empty response Feign would send the request to the service's name.
-      return Mono.error(
-          miss == BodyMiss.NO_ROOM
-              ? new ResponseStatusException(
-                  HttpStatus.SERVICE_UNAVAILABLE,
-                  "The request to service '" + name + "' has no key, since " + miss.cause())
-              : new MissingHashKeyException(name, now.keys().describe()));
+      return Mono.error(refusal(now, miss));
     }
     Mono<Offer> offers = tracker.offer(source, request, now.settings());
     HotKeys hot = hotKeys;
@@ -128,7 +132,31 @@ public final class HashedService {
       offers = offers.doOnNext(offer -> hot.note(key, offer.membership().placement()));
     }
     return offers.map(
-        offer -> respond(source, offer, key, trail != null ? trail : guess(context, offer, key)));
+        offer -> {
+          if (offer.isEmpty()) {
+            LOG.warn(Names.printable("No instances are available for service '" + name + "'"));
+            return new EmptyResponse();
+          }
+          Trail followed = trail != null ? trail : guess(context, offer, key);
+          followed.choosing(offer, key);
+          ServiceInstance instance = caller == null ? null : pinned(caller, offer, key, followed);
+          if (instance == null && refused) {
+            throw refusal(now, miss);
+          }
+          instance = instance != null ? instance : placed(offer, key, followed);
+          source.selected(instance);
+          chosen.accept(followed);
+          return new DefaultResponse(instance);
+        });
+  }
+
+  private ResponseStatusException refusal(Current now, @Nullable BodyMiss miss) {
+    refusedForNoKey.increment();
+    return miss == BodyMiss.NO_ROOM
+        ? new ResponseStatusException(
+            HttpStatus.SERVICE_UNAVAILABLE,
+            "The request to service '" + name + "' has no key, since " + miss.cause())
+        : new MissingHashKeyException(name, now.keys().describe());
   }
 
   private static Trail guess(@Nullable Object context, Offer offer, byte @Nullable [] key) {
@@ -140,20 +168,28 @@ public final class HashedService {
         previous == null ? null : offer.membership().idOf(previous), offer, key);
   }
 
-  private Response<ServiceInstance> respond(
-      InstanceSource source, Offer offer, byte @Nullable [] key, Trail trail) {
-    if (offer.isEmpty()) {
-      LOG.warn(Names.printable("No instances are available for service '" + name + "'"));
-      return new EmptyResponse();
-    }
+  private @Nullable ServiceInstance pinned(
+      Caller caller, Offer offer, byte @Nullable [] key, Trail trail) {
+    Pins.Pin pin = pins.of(caller, offer.membership());
+    byte[] identity =
+        pin == null || key != null ? null : Pins.identityOf(caller, offer.membership().settings());
+    return pin == null ? null : router.choosePinned(offer, pin.node(), key, identity, trail);
+  }
+
+  private ServiceInstance placed(Offer offer, byte @Nullable [] key, Trail trail) {
     if (offer.isDrained()) {
       refusedAsDrained.increment();
       throw new AllNodesDrainedException(name);
     }
-    trail.choosing(offer, key);
-    ServiceInstance instance = router.choose(offer, key, trail);
-    source.selected(instance);
-    return new DefaultResponse(instance);
+    return router.choose(offer, key, trail);
+  }
+
+  /** Returns the pin that a caller must get with the trail's answer, or null if it needs none. */
+  public @Nullable String pinFor(Caller caller, Trail trail) {
+    Membership membership = trail.membership();
+    return membership == null || membership.settings().pinCookie() == null
+        ? null
+        : pins.valueFor(caller, membership, trail);
   }
 
   /** Starts a call that no adapter follows, or returns null if no node has been seen yet. */

@@ -19,7 +19,8 @@ class KeyExtractorTest {
 
   private final List<String> answerHeaders = new ArrayList<>();
   private final NewCookies cookies =
-      new NewCookies(false, (name, value) -> answerHeaders.add(name + ": " + value));
+      new NewCookies(
+          (name, value, maxAge) -> answerHeaders.add("Set-Cookie: " + name + "=" + value + ";"));
 
   @ParameterizedTest
   @CsvSource(

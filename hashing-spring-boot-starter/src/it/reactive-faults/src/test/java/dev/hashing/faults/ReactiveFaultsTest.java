@@ -17,7 +17,7 @@ import org.springframework.boot.SpringBootVersion;
 import org.springframework.web.reactive.function.client.WebClient;
 import reactor.core.publisher.Mono;
 
-class ReactiveFaultsTest extends HeldBodiesContract {
+class ReactiveFaultsTest extends PinContract {
   private List<Way> ways;
 
   @Override

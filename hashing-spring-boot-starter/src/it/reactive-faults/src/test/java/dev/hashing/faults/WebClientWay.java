@@ -3,6 +3,7 @@ package dev.hashing.faults;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.hashing.it.Front;
+import io.micrometer.observation.ObservationRegistry;
 import java.net.http.HttpClient;
 import java.time.Duration;
 import java.util.List;
@@ -85,6 +86,7 @@ final class WebClientWay implements Way {
   WebClient webClient(Around around, Limit limit) {
     return app.bean(WebClient.Builder.class)
         .clone()
+        .observationRegistry(app.bean(ObservationRegistry.class))
         .clientConnector(connectors.computeIfAbsent(limit.ofReads(), this::connector))
         .filters(filters -> filters.addAll(0, filtersOf(around)))
         .build();

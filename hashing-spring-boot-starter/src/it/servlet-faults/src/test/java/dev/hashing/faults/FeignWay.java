@@ -12,6 +12,8 @@ import feign.Retryer;
 import feign.codec.Decoder;
 import feign.hc5.ApacheHttp5Client;
 import feign.http2client.Http2Client;
+import feign.micrometer.MicrometerObservationCapability;
+import io.micrometer.observation.ObservationRegistry;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
@@ -62,6 +64,7 @@ final class FeignWay extends BlockingWay {
     Feign.Builder feign =
         Feign.builder()
             .client(app.bean(Client.class))
+            .addCapability(new MicrometerObservationCapability(app.bean(ObservationRegistry.class)))
             .options(new Request.Options(Duration.ofMinutes(1), sent.limit().ofReads(), true))
             .requestInterceptor(
                 template -> template.removeHeader("X-Transport").header("X-Transport", transport()))

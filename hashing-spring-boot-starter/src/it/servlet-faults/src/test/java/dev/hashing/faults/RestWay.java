@@ -1,6 +1,7 @@
 package dev.hashing.faults;
 
 import dev.hashing.it.Front;
+import io.micrometer.observation.ObservationRegistry;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -34,6 +35,7 @@ final class RestWay extends BlockingWay {
     if (client().equals("RestTemplate")) {
       RestTemplate template = new RestTemplate(List.of(new ByteArrayHttpMessageConverter()));
       template.setRequestFactory(factory);
+      template.setObservationRegistry(app.bean(ObservationRegistry.class));
       template.setInterceptors(interceptors);
       HttpHeaders headers = new HttpHeaders();
       headers.set("X-Key", sent.key());
@@ -45,6 +47,7 @@ final class RestWay extends BlockingWay {
         PLAIN
             .mutate()
             .requestFactory(factory)
+            .observationRegistry(app.bean(ObservationRegistry.class))
             .requestInterceptors(all -> all.addAll(interceptors))
             .build()
             .method(method)

@@ -4,7 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 
-class ServletFaultsTest extends HeldBodiesContract {
+class ServletFaultsTest extends PinContract {
   static final Map<String, Object> PROPERTIES =
       Map.of(
           "spring.main.web-application-type",

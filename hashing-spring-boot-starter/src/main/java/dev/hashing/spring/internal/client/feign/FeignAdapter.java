@@ -28,10 +28,11 @@ import org.springframework.cloud.client.loadbalancer.CompletionContext;
  */
 final class FeignAdapter implements MethodInterceptor {
   private final Predicate<@Nullable String> hashed;
-  private final Resends resends = new Resends();
+  private final Resends resends;
 
-  FeignAdapter(Predicate<@Nullable String> hashed) {
+  FeignAdapter(Predicate<@Nullable String> hashed, Resends resends) {
     this.hashed = hashed;
+    this.resends = resends;
   }
 
   @Override

@@ -7,7 +7,6 @@ import dev.hashing.spring.internal.config.ServiceSettings;
 import dev.hashing.spring.internal.health.Call;
 import dev.hashing.spring.internal.health.End;
 import dev.hashing.spring.internal.key.ClientAddress;
-import dev.hashing.spring.internal.key.NewCookies;
 import dev.hashing.spring.internal.service.HashedServices;
 import java.net.InetSocketAddress;
 import java.net.URI;
@@ -54,8 +53,9 @@ final class AttemptFilter implements GlobalFilter, Ordered {
     if (url == null || settings == null) {
       return chain.filter(exchange);
     }
-    prepareKeys(exchange, settings);
     GatewayScope scope = GatewayScope.of(exchange);
+    offerClientAddress(exchange, settings);
+    AnswerHeaders.prepare(exchange, scope, settings);
     return isWebSocket(exchange)
         ? webSocket(exchange, chain, scope)
         : attempt(exchange, chain, scope, url);
@@ -69,18 +69,12 @@ final class AttemptFilter implements GlobalFilter, Ordered {
     return balanced && url.getHost() != null ? services.settings().of(url.getHost()) : null;
   }
 
-  /** Leaves in the attributes what the service's key sources need. */
-  private static void prepareKeys(ServerWebExchange exchange, ServiceSettings settings) {
+  private static void offerClientAddress(ServerWebExchange exchange, ServiceSettings settings) {
     InetSocketAddress peer =
         settings.readsClientAddress() ? exchange.getRequest().getRemoteAddress() : null;
     if (peer != null) {
       String host = peer.isUnresolved() ? peer.getHostString() : peer.getAddress().getHostAddress();
       exchange.getAttributes().put(ClientAddress.ATTRIBUTE, host);
-    }
-    if (settings.createsCookie()) {
-      exchange
-          .getAttributes()
-          .computeIfAbsent(NewCookies.ATTRIBUTE, name -> AnswerHeaders.newCookies(exchange));
     }
   }
 

@@ -1,26 +1,29 @@
 package dev.hashing.spring.internal.client.gatewayflux;
 
+import dev.hashing.spring.internal.client.scope.CallerScope;
 import dev.hashing.spring.internal.client.scope.Scope;
 import dev.hashing.spring.internal.health.Call;
 import dev.hashing.spring.internal.health.End;
-import dev.hashing.spring.internal.routing.Trail;
+import dev.hashing.spring.internal.key.RequestParts;
+import java.util.List;
 import java.util.Objects;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cloud.gateway.filter.factory.RetryGatewayFilterFactory;
 import org.springframework.web.server.ServerWebExchange;
 import reactor.core.publisher.SignalType;
 
 /** One request through Gateway WebFlux. */
-final class GatewayScope extends Scope {
+final class GatewayScope extends CallerScope {
   private final ServerWebExchange exchange;
   private final boolean enclosed;
+  private final AtomicBoolean takenUp = new AtomicBoolean();
   private volatile @Nullable Object iteration;
   private volatile boolean upgraded;
   private volatile boolean left;
   private boolean dialled;
 
   private GatewayScope(ServerWebExchange exchange, boolean enclosed) {
-    super(new Trail());
     this.exchange = exchange;
     this.enclosed = enclosed;
   }
@@ -32,7 +35,7 @@ final class GatewayScope extends Scope {
    */
   static GatewayScope open(ServerWebExchange exchange, boolean enclosed) {
     GatewayScope scope = new GatewayScope(exchange, enclosed);
-    exchange.getAttributes().put(ATTRIBUTE, scope);
+    exchange.getAttributes().put(Scope.ATTRIBUTE, scope);
     return scope;
   }
 
@@ -41,7 +44,7 @@ final class GatewayScope extends Scope {
    * service.
    */
   static GatewayScope of(ServerWebExchange exchange) {
-    return exchange.getAttribute(ATTRIBUTE) instanceof GatewayScope scope && !scope.left
+    return exchange.getAttribute(Scope.ATTRIBUTE) instanceof GatewayScope scope && !scope.left
         ? scope
         : open(exchange, false);
   }
@@ -52,6 +55,36 @@ final class GatewayScope extends Scope {
     Object last = iteration;
     iteration = exchange.getAttribute(RetryGatewayFilterFactory.RETRY_ITERATION_KEY);
     return !Objects.equals(iteration, last);
+  }
+
+  @Override
+  public boolean isSecure() {
+    return "https".equalsIgnoreCase(exchange.getRequest().getURI().getScheme());
+  }
+
+  @Override
+  public String host() {
+    return Objects.toString(exchange.getRequest().getURI().getHost(), "");
+  }
+
+  @Override
+  public String path() {
+    return exchange.getRequest().getPath().value();
+  }
+
+  @Override
+  public String method() {
+    return exchange.getRequest().getMethod().name();
+  }
+
+  @Override
+  public List<String> headers(String name) {
+    return RequestParts.lines(exchange.getRequest().getHeaders(), name);
+  }
+
+  /** Returns true the first time. */
+  boolean takesUpTheAnswer() {
+    return !takenUp.getAndSet(true);
   }
 
   boolean isEnclosed() {

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.hashing.spring.internal.client.scope.Address;
 import dev.hashing.spring.internal.client.scope.BodyStream;
+import dev.hashing.spring.internal.client.scope.CallerScope;
 import dev.hashing.spring.internal.client.scope.Errors;
 import dev.hashing.spring.internal.client.scope.Lifecycles;
 import dev.hashing.spring.internal.client.scope.Scope;
@@ -12,10 +13,13 @@ import dev.hashing.spring.internal.health.Call;
 import dev.hashing.spring.internal.health.End;
 import dev.hashing.spring.internal.key.HeldBody;
 import dev.hashing.spring.internal.key.KeyExtractor;
-import dev.hashing.spring.internal.routing.Trail;
+import jakarta.servlet.RequestDispatcher;
 import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
 import java.io.InputStream;
+import java.util.Collections;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
@@ -31,7 +35,7 @@ import org.springframework.web.servlet.function.ServerResponse;
  * One request through Gateway MVC, with any forwards to a fallback. Where the {@link
  * ExchangeAdapter} does not see an attempt, Spring's lifecycle hooks tell of it.
  */
-final class GatewayScope extends Scope {
+final class GatewayScope extends CallerScope {
   private static final String UNFOLLOWED =
       "Only Spring's lifecycle hooks can follow some of this gateway's calls, so those are not"
           + " redispatched, and a failed upload may count against its node. That is a route with a"
@@ -39,6 +43,8 @@ final class GatewayScope extends Scope {
 
   static final String STREAM = MvcUtils.CLIENT_RESPONSE_INPUT_STREAM_ATTR;
 
+  private final HttpServletRequest request;
+  private final HttpServletResponse servletResponse;
   private final @Nullable HeldBody body;
   private final boolean followsExchanges;
   private final AtomicInteger forwards = new AtomicInteger();
@@ -49,14 +55,19 @@ final class GatewayScope extends Scope {
   /** The stream from which an attempt has read some of the caller's body. */
   private volatile @Nullable InputStream spent;
 
-  GatewayScope(@Nullable HeldBody body, boolean followsExchanges) {
-    super(new Trail());
+  GatewayScope(
+      HttpServletRequest request,
+      HttpServletResponse servletResponse,
+      @Nullable HeldBody body,
+      boolean followsExchanges) {
+    this.request = request;
+    this.servletResponse = servletResponse;
     this.body = body;
     this.followsExchanges = followsExchanges;
   }
 
   static @Nullable GatewayScope of(HttpServletRequest request) {
-    return request.getAttribute(ATTRIBUTE) instanceof GatewayScope scope ? scope : null;
+    return request.getAttribute(Scope.ATTRIBUTE) instanceof GatewayScope scope ? scope : null;
   }
 
   /**
@@ -91,6 +102,33 @@ final class GatewayScope extends Scope {
         : End.CALLERS_OWN;
   }
 
+  @Override
+  public boolean isSecure() {
+    return request.isSecure();
+  }
+
+  @Override
+  public String host() {
+    return request.getServerName();
+  }
+
+  @Override
+  public String path() {
+    return request.getAttribute(RequestDispatcher.FORWARD_REQUEST_URI) instanceof String first
+        ? first
+        : request.getRequestURI();
+  }
+
+  @Override
+  public String method() {
+    return request.getMethod();
+  }
+
+  @Override
+  public List<String> headers(String name) {
+    return Collections.list(request.getHeaders(name));
+  }
+
   /** Counts a forward as begun or ended, and returns how many are under way. */
   int forwarded(int change) {
     return forwards.addAndGet(change);
@@ -113,6 +151,12 @@ final class GatewayScope extends Scope {
   void answered(
       Call call, ServerResponse response, @Nullable Object stream, Consumer<InputStream> replace) {
     Statuses.headers(call, response.statusCode().value(), response.headers()::getFirst);
+    try {
+      // On this attempt's own answer, so that a retry drops them with it.
+      complete(response.headers()::add, response.headers()::set);
+    } catch (UnsupportedOperationException readOnly) { // as a handler of one's own may make it
+      complete(servletResponse::addHeader, servletResponse::setHeader);
+    }
     if (stream instanceof InputStream fresh && !(fresh instanceof Download)) {
       replace.accept(new Download(fresh, call, response));
     } else {
@@ -168,8 +212,8 @@ final class GatewayScope extends Scope {
   }
 
   private static Map<String, Object> attributesOf(CompletionContext<?, ?, ?> completion) {
-    Request<?> request = requireNonNull(completion.getLoadBalancerRequest());
-    return requireNonNull(KeyExtractor.httpRequest(request.getContext())).getAttributes();
+    Request<?> balanced = requireNonNull(completion.getLoadBalancerRequest());
+    return requireNonNull(KeyExtractor.httpRequest(balanced.getContext())).getAttributes();
   }
 
   /** Says that the gateway is done with the request. */

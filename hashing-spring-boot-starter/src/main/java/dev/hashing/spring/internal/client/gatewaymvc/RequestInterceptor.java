@@ -50,11 +50,14 @@ final class RequestInterceptor implements AsyncHandlerInterceptor {
       outer.forwarded(1);
     } else if (settings.hashesAny()) {
       HeldBody body = settings.readsBodies() ? new HeldBody(request::getHeader, budget) : null;
-      request.setAttribute(
-          Scope.ATTRIBUTE, new GatewayScope(body, followsExchanges.getAsBoolean()));
+      GatewayScope scope =
+          new GatewayScope(request, response, body, followsExchanges.getAsBoolean());
+      request.setAttribute(Scope.ATTRIBUTE, scope);
       request.setAttribute(ClientAddress.ATTRIBUTE, request.getRemoteAddr());
       request.setAttribute(
-          NewCookies.ATTRIBUTE, new NewCookies(request.isSecure(), response::addHeader));
+          NewCookies.ATTRIBUTE,
+          new NewCookies(
+              (name, value, maxAge) -> scope.setCookie(name, value, maxAge, response::addHeader)));
       if (body != null) {
         request.setAttribute(CallersBody.ATTRIBUTE, readable(request, body));
       }

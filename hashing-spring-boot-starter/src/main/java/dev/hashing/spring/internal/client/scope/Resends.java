@@ -14,6 +14,12 @@ public final class Resends {
 
   private final Map<Object, Sent> latest = new WeakHashMap<>();
 
+  /** Returns the trail of a request's latest sending, or null if it was not hashed. */
+  public synchronized @Nullable Trail latestOf(@Nullable Object origin) {
+    Sent last = latest.get(origin);
+    return last == null ? null : last.trail();
+  }
+
   /**
    * Returns the trail for a request. After a failure, it goes on from the last sending's.
    *

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.hashing.spring.internal.health.Call;
 import dev.hashing.spring.internal.health.End;
+import dev.hashing.spring.internal.key.Caller;
 import dev.hashing.spring.internal.key.KeyExtractor;
 import dev.hashing.spring.internal.key.RequestParts;
 import dev.hashing.spring.internal.routing.Trail;
@@ -25,7 +26,7 @@ import reactor.core.publisher.Mono;
  * attributes. The blocking clients pass none on, so theirs is on the thread while they run.
  */
 public class Scope {
-  public static final String ATTRIBUTE = "dev.hashing.callScope";
+  public static final String ATTRIBUTE = Caller.ATTRIBUTE;
 
   private static final ThreadLocal<@Nullable Scope> ON_THREAD = new ThreadLocal<>();
   private static final Set<String> IDEMPOTENT =
