@@ -7,12 +7,17 @@ import static org.awaitility.Awaitility.await;
 
 import dev.hashing.fixtures.Backends;
 import dev.hashing.spring.PlacementChangedEvent.Move;
+import dev.hashing.spring.internal.service.HashedServices;
+import java.lang.ref.WeakReference;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.boot.test.system.CapturedOutput;
 import org.springframework.boot.test.system.OutputCaptureExtension;
 import org.springframework.cloud.client.DefaultServiceInstance;
@@ -133,12 +138,16 @@ class OwnershipTest {
     }
   }
 
-  @Test
-  void anEventTellsHowEachKeyMovedAsItsRequestsDid() {
+  @ParameterizedTest
+  @ValueSource(strings = {"rendezvous", "ring, points-per-weight: 7"})
+  void anEventTellsHowEachKeyMovedEvenAfterItsPlacementsHaveGone(String strategy) {
     Registry registry = Registry.of("a", "b", "c");
-    String settings = App.orders("key.max-length: 7");
+    String settings = App.orders("key.max-length: 7, strategy: " + strategy);
     try (App app = new App(registry, settings)) {
       Map<String, String> before = app.routes();
+      WeakReference<Object> first =
+          new WeakReference<>(
+              app.bean(HashedServices.class).find("orders").tracker().current().placement());
       registry.put("d", Map.of()).remove("a");
       Map<String, String> after = app.routes();
       registry.remove("b", "c", "d");
@@ -146,6 +155,18 @@ class OwnershipTest {
       registry.put("e", Map.of());
       app.describe();
       await().until(() -> app.events.size() == 3);
+      // Recent placements are kept for reuse, so these push the first one out.
+      for (int i = 0; i < 20; i++) {
+        registry.put("more-" + i, Map.of());
+        app.route("k");
+      }
+      await()
+          .atMost(Duration.ofMinutes(1))
+          .until(
+              () -> {
+                System.gc();
+                return first.get() == null;
+              });
 
       PlacementChangedEvent change = app.events.get(0);
       for (String key : App.KEYS) {

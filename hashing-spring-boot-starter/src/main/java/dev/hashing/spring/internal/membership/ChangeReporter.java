@@ -3,17 +3,13 @@ package dev.hashing.spring.internal.membership;
 import dev.hashing.Movement;
 import dev.hashing.Placement;
 import dev.hashing.spring.PlacementChangedEvent;
-import dev.hashing.spring.PlacementChangedEvent.Move;
 import dev.hashing.spring.internal.config.Names;
-import dev.hashing.spring.internal.key.TextKeys;
+import java.lang.ref.Reference;
 import java.util.List;
 import java.util.Locale;
-import java.util.Objects;
-import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
-import java.util.function.Function;
 import java.util.function.Predicate;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
@@ -104,33 +100,21 @@ final class ChangeReporter {
     if (replaced) {
       PlacementChangedEvent event =
           new PlacementChangedEvent(
-              service, to.fingerprint(), joined, left, fraction, moves(before, after));
-      lastEvent = lastEvent.whenCompleteAsync((result, error) -> publish(event), worker);
+              service, to.fingerprint(), joined, left, fraction, new KeyMoves(before, after));
+      lastEvent =
+          lastEvent.whenCompleteAsync((result, error) -> publish(event, before, after), worker);
     }
   }
 
-  private static Function<String, Optional<Move>> moves(Membership before, Membership after) {
-    Function<String, @Nullable String> ownerBefore = owners(before);
-    Function<String, @Nullable String> ownerAfter = owners(after);
-    return key ->
-        Optional.of(new Move(ownerBefore.apply(key), ownerAfter.apply(key)))
-            .filter(move -> !Objects.equals(move.from(), move.to()));
-  }
-
-  /** Each side reads a key by its own settings, since those may be what has changed. */
-  private static Function<String, @Nullable String> owners(Membership membership) {
-    TextKeys keys = new TextKeys(membership.settings());
-    Placement placement = membership.placement();
-    return membership.weighted().isEmpty()
-        ? key -> null
-        : key -> placement.owner(keys.bytes(key)).id();
-  }
-
-  private void publish(PlacementChangedEvent event) {
+  /** Keeps both memberships until the listeners return, so that no placement is built again. */
+  private void publish(PlacementChangedEvent event, Membership before, Membership after) {
     try {
       publisher.publishEvent(event);
     } catch (RuntimeException e) {
       LOG.warn(line("has a PlacementChangedEvent listener that failed"), e);
+    } finally {
+      Reference.reachabilityFence(before);
+      Reference.reachabilityFence(after);
     }
   }
 
