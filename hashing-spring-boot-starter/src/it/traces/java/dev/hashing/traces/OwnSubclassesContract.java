@@ -19,6 +19,7 @@ abstract class OwnSubclassesContract {
     try (Backends backends = new Backends("only")) {
       Map<String, Object> properties = new HashMap<>(backends.asService("orders"));
       properties.put("spring.main.web-application-type", "none");
+      properties.put("spring.main.lazy-initialization", true); // the call needs few of the beans
       properties.put("spring.cloud.gateway.server.webflux.enabled", false);
       try (Application application = Application.withStarter(properties, Clients.class, beans)) {
         for (Hashing hashing : Hashing.values()) {
