@@ -2,6 +2,7 @@ package dev.hashing.spring;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
 
 import dev.hashing.fixtures.Backends;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -32,7 +33,6 @@ import org.springframework.cloud.client.loadbalancer.RequestDataContext;
 import org.springframework.cloud.loadbalancer.core.DelegatingServiceInstanceListSupplier;
 import org.springframework.cloud.loadbalancer.core.ServiceInstanceListSupplier;
 import org.springframework.context.annotation.Bean;
-import org.springframework.web.client.RestClientException;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.core.publisher.Sinks;
@@ -115,9 +115,9 @@ class ListsTest {
 
         backends.get("c").crash();
         for (String key : App.keysOf("c", "c", "d").subList(0, 5)) {
-          assertThatThrownBy(() -> app.call(key)).isInstanceOf(RestClientException.class);
+          assertThat(app.call(key)).isEqualTo("d");
         }
-        assertThat(app.routes().values()).containsOnly("d");
+        await().untilAsserted(() -> assertThat(app.routes().values()).containsOnly("d"));
       }
     }
   }

@@ -19,6 +19,7 @@ import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.net.http.HttpResponse.BodyHandlers;
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Iterator;
 import java.util.List;
@@ -43,6 +44,8 @@ class SickNodesTest extends RunningRecipes {
   /** A recipe's service, and a request for a user that returns the node that served it. */
   private record Use(String service, UnaryOperator<String> send) {}
 
+  private final Map<String, String> firstPins = new HashMap<>();
+
   /** A busy machine must not trip the time limit. RecipesTest has a node hang behind it. */
   @Override
   Map<String, String> overrides() {
@@ -53,8 +56,7 @@ class SickNodesTest extends RunningRecipes {
     return Map.ofEntries(
         entry("Gateway", new Use("orders", user -> servedBy(get("/users/" + user)))),
         entry("Feign", new Use("invoices", lastVisit(user -> app.bean(Invoices.class).of(user)))),
-        entry(
-            "Sessions", new Use("shop", user -> servedBy(get("/shop", "Cookie", "route=" + user)))),
+        entry("Sessions", new Use("shop", user -> servedBy(shopAs(user)))),
         entry(
             "Circuit breakers",
             new Use("search", user -> servedBy(get("/search", "X-User-Id", user)))),
@@ -84,6 +86,25 @@ class SickNodesTest extends RunningRecipes {
         entry(
             "With Feign's circuit breaker",
             new Use("accounts", lastVisit(user -> app.bean(Accounts.class).balance(user)))));
+  }
+
+  /** Sends the pin that the user got first, so that it shows when that node is back in use. */
+  private HttpResponse<String> shopAs(String user) {
+    HttpResponse<String> answer =
+        get("/shop", "Cookie", firstPins.getOrDefault(user, "") + "; JSESSIONID=" + user);
+    answer
+        .headers()
+        .firstValue("Set-Cookie")
+        .ifPresent(cookie -> firstPins.putIfAbsent(user, cookie.replaceFirst(";.*", "")));
+    return answer;
+  }
+
+  private String pinTo(String node) {
+    return users(40).stream()
+        .filter(user -> servedBy(shopAs(user)).equals(node))
+        .map(firstPins::get)
+        .findFirst()
+        .orElseThrow();
   }
 
   private Use byHeader(String service) {
@@ -192,10 +213,10 @@ class SickNodesTest extends RunningRecipes {
     Iterator<String> otherPaths = pathsOf(backends.get("b"));
     List<String> regulars = Stream.generate(itsPaths::next).limit(3).toList();
 
+    String pin = pinTo(node.id());
     CompletableFuture<Void> gate = new CompletableFuture<>();
     node.answerBy(Answers.stream(gate));
-    HttpRequest onAnotherRoute =
-        Http.request(app.port(), "/shop", "Cookie", "route=" + keysOf("shop", "a").next()).build();
+    HttpRequest onAnotherRoute = Http.request(app.port(), "/shop", "Cookie", pin).build();
     try (InputStream quiet =
         OpenCall.CLIENT.send(onAnotherRoute, BodyHandlers.ofInputStream()).body()) {
       for (int round = 0; round < 5 && !sick.isEjected(); round++) {

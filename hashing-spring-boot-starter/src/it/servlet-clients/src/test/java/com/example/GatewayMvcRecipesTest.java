@@ -9,17 +9,12 @@ import dev.hashing.it.Front;
 import dev.hashing.it.Page;
 import dev.hashing.it.SickNode;
 import dev.hashing.it.SickNode.Sickness;
-import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.condition.DisabledIfSystemProperty;
 import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
-import org.springframework.context.annotation.Import;
 
-/** Runs the Gateway MVC recipes of docs/recipes.md, with a node that falls sick. */
+/** Runs the Gateway MVC recipe of docs/recipes.md, with a node that falls sick. */
 class GatewayMvcRecipesTest {
   private final Page page = Page.read();
   private final Page recipe = page.recipe("Gateway MVC");
@@ -27,33 +22,13 @@ class GatewayMvcRecipesTest {
   @EnableAutoConfiguration
   static class InYaml {}
 
-  @EnableAutoConfiguration
-  @Import(Routes.class)
-  static class InJava {}
-
   @Test
-  @DisabledIfSystemProperty(
-      named = "boot.version",
-      matches = "3\\..*",
-      disabledReason = "it is for Boot 4")
-  void theRouteInYaml() {
-    assertNoRequestFails(InYaml.class, recipe.yaml(0));
-  }
-
-  @Test
-  void theRouteInJava() throws IOException {
-    String source = Files.readString(Path.of("src/test/java/com/example/Routes.java"));
-    assertThat(recipe.blocks("java"))
-        .containsExactly(source.replace("package com.example;\n\n", ""));
-    assertNoRequestFails(InJava.class, Map.of());
-  }
-
-  private void assertNoRequestFails(Class<?> main, Map<?, ?> route) {
+  void noRequestFails() {
     try (Backends backends = new Backends("a", "b", "c", "d")) {
       Map<String, Object> properties = new HashMap<>(backends.asService("orders"));
       properties.put("spring.config.name", "none");
       properties.put("management.endpoints.web.exposure.include", "hashing");
-      route.forEach((name, value) -> properties.put(name.toString(), value));
+      recipe.yaml(0).forEach((name, value) -> properties.put(name.toString(), value));
       page.recipe("Gateway")
           .yaml(0)
           .forEach(
@@ -63,7 +38,7 @@ class GatewayMvcRecipesTest {
                 }
               });
 
-      try (Front gateway = new Front(main, properties, context -> {})) {
+      try (Front gateway = new Front(InYaml.class, properties, context -> {})) {
         Backend node = backends.get("a");
         SickNode sick =
             new SickNode(gateway.port(), gateway.clock(), "orders", node.id(), node.address());

@@ -12,7 +12,6 @@ import dev.hashing.fixtures.Backend;
 import dev.hashing.fixtures.Http;
 import dev.hashing.fixtures.Ports;
 import dev.hashing.it.CallsContract;
-import feign.Client;
 import java.io.IOException;
 import java.net.Socket;
 import java.net.URI;
