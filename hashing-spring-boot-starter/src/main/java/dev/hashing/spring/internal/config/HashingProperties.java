@@ -180,7 +180,7 @@ public record HashingProperties(
   public record Ejection(
       @DefaultValue("true") boolean enabled,
       @DefaultValue("5") int failures,
-      @DefaultValue("30s") Duration time,
+      @DefaultValue("5s") Duration time,
       @DefaultValue("5m") Duration maxTime,
       @DefaultValue("50") int maxPercent,
       @DefaultValue({"500", "502", "503", "504"}) Set<Integer> statuses,
