@@ -8,6 +8,7 @@ import dev.hashing.Strategy;
 import dev.hashing.fixtures.Http;
 import dev.hashing.fixtures.TestClock;
 import dev.hashing.spring.internal.actuate.HashingEndpoint;
+import dev.hashing.spring.internal.health.reachability.Dialler;
 import dev.hashing.spring.internal.service.ServiceDirectory;
 import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -78,11 +79,15 @@ final class App implements AutoCloseable {
   static final String NO_RETRIES = "spring.cloud.loadbalancer.retry.enabled: false\n";
   static final String CACHED = "spring.cloud.loadbalancer.cache: {enabled: true, ttl: 1h}\n";
 
+  /** Keeps the starter's own dialler, for a test whose nodes are all real. */
+  static final String REAL_DIALS = "real-dials: true\n";
+
   static final List<String> KEYS = IntStream.range(0, 1000).mapToObj(i -> "user-" + i).toList();
 
   private static final JsonMapper JSON = new JsonMapper();
 
   final TestClock clock = new TestClock();
+  final TestDialler dialler = TestDialler.ofBackends(clock);
   final List<PlacementChangedEvent> events = new CopyOnWriteArrayList<>();
   final ConfigurableApplicationContext context;
 
@@ -138,6 +143,9 @@ final class App implements AutoCloseable {
             .initializers(
                 (GenericApplicationContext starting) -> {
                   starting.registerBean("hashingClock", InstantSource.class, () -> clock);
+                  if (!yaml.contains(REAL_DIALS)) {
+                    starting.registerBean("hashingDialler", Dialler.class, () -> dialler);
+                  }
                   starting.registerBean(Registry.class, () -> registry);
                 })
             .listeners(

@@ -4,8 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.hashing.fixtures.Backends;
+import dev.hashing.fixtures.Ports;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.netty.handler.timeout.ReadTimeoutException;
+import java.net.ConnectException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -19,6 +21,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.boot.test.system.CapturedOutput;
 import org.springframework.boot.test.system.OutputCaptureExtension;
 import org.springframework.cloud.client.DefaultServiceInstance;
@@ -47,10 +50,14 @@ class EjectionTest {
     }
   }
 
-  /** Fails the node's one key five times, and has the next node answer it. */
+  /** Fails the node's keys, among good answers of node d, until it goes. */
   private void eject(String id) {
-    fail(id, 5);
-    assertThat(app.call(keyOf(id))).isNotEqualTo(id);
+    backends.get(id).answerWith(503);
+    List<String> others = App.keysOf("d", IDS);
+    for (int i = 0; app.state(id).equals("active"); i++) {
+      others.subList(6 * i, 6 * i + 6).forEach(app::call);
+      assertThat(app.call(App.keysOf(id, IDS).get(i))).isEqualTo(id);
+    }
   }
 
   /** Sends so many different keys, whatever becomes of them. */
@@ -65,11 +72,10 @@ class EjectionTest {
 
   @Test
   void onlyTheEjectedNodesKeysMoveAndTheyComeBack() {
+    app.refresh(App.orders("redispatch: never") + App.NO_RETRIES);
     backends.get("a").crash();
-    for (int i = 0; i < 5; i++) {
-      assertThat(app.state("a")).isEqualTo("active");
-      assertThatThrownBy(() -> app.call(keyOf("a"))).isInstanceOf(RestClientException.class);
-    }
+    assertThatThrownBy(() -> app.call(keyOf("a"))).isInstanceOf(RestClientException.class);
+    assertThat(app.state("a")).isEqualTo("ejected");
     assertThat(app.node("a").get("reason").asString()).isEqualTo("unreachable");
     assertThat(app.routes()).isEqualTo(App.expected("b", "c", "d"));
     JsonNode lookup = app.lookUp(keyOf("a")).get("lookup");
@@ -79,7 +85,8 @@ class EjectionTest {
     assertThat(app.selections("ejected")).isPositive();
 
     backends.get("a").restart();
-    app.clock.advance(Duration.ofSeconds(30));
+    app.clock.advance(Duration.ofSeconds(1));
+    app.dialler.catchUp();
     assertThat(app.call(keyOf("a"))).isEqualTo("a");
     assertThat(app.routes()).isEqualTo(App.expected(IDS));
     assertThat(app.builds()).isEqualTo(1);
@@ -118,7 +125,7 @@ class EjectionTest {
     String evidence = app.node("a").get("evidence").asString();
     assertThat(evidence).matches("(\\d) of its last \\1 keys failed, against 0.0% among its peers");
     assertThat(log)
-        .contains("node 'a' is ejected for 30000 ms as failing: " + evidence)
+        .contains("node 'a' is ejected for 5000 ms as failing: " + evidence)
         .doesNotContain("user-");
     assertThat(app.node("b").has("reason")).isFalse();
   }
@@ -155,12 +162,12 @@ class EjectionTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"503, 2", "500, 0"})
-  void aKeyThatFailsEverywhereEjectsNobodyAndReturnsToItsOwner(int status, int others) {
+  @ValueSource(ints = {500, 503})
+  void aKeyThatFailsEverywhereEjectsNobodyAndReturnsToItsOwner(int status) {
     backends.forEach(backend -> backend.answerWith(status));
     List<String> order = App.preference("k", IDS);
-    List<String> expected = new ArrayList<>(Collections.nCopies(20 - others, order.get(0)));
-    expected.addAll(5, order.subList(1, 1 + others));
+    List<String> expected = new ArrayList<>(Collections.nCopies(18, order.get(0)));
+    expected.addAll(5, order.subList(1, 3));
     for (String node : expected) {
       assertThat(app.lookUp("k").at("/lookup/routedTo").asString()).isEqualTo(node);
       assertThat(app.call("k")).isEqualTo(node);
@@ -185,7 +192,7 @@ class EjectionTest {
     assertThat(app.call(bad)).isEqualTo(App.preference(bad, IDS).get(1));
     assertThat(app.lookUp(bad).at("/lookup/skipped"))
         .hasToString("[{\"id\":\"a\",\"reason\":\"second-opinion\"}]");
-    app.clock.advance(Duration.ofSeconds(30));
+    app.clock.advance(Duration.ofSeconds(5));
     assertThat(app.call(bad)).isEqualTo("a");
   }
 
@@ -212,7 +219,8 @@ class EjectionTest {
     }
     release.run();
     assertThat(app.call(keyOf("a"))).isNotEqualTo("a");
-    assertThat(app.state("a")).isEqualTo("ejected");
+    assertThat(app.lookUp(keyOf("a")).at("/lookup/skipped/0/reason").asString())
+        .isEqualTo("second-opinion");
   }
 
   @Test
@@ -221,25 +229,25 @@ class EjectionTest {
     backends.get("a").answerWith(200);
     app.call(keyOf("a"));
     fail("a", 4);
-    assertThat(app.state("a")).isEqualTo("active");
+    assertThat(app.route(keyOf("a"))).isEqualTo("a");
   }
 
   @Test
-  void theTimeDoublesUpToTheMostAndIsForgottenAfterAGoodSpell() {
+  void theTimeDoublesUpToTheMostAndWearsOff() {
     eject("a");
-    for (int seconds : new int[] {30, 60, 120, 240, 300, 300}) {
+    for (int seconds : new int[] {5, 10, 20, 40, 80, 160, 300, 300}) {
       assertThat(timeLeft("a")).hasSeconds(seconds);
       app.clock.advance(Duration.ofSeconds(seconds).minusMillis(1));
-      assertThat(app.route(keyOf("a"))).isNotEqualTo("a");
+      assertThat(app.call(keyOf("a"))).isNotEqualTo("a");
       app.clock.advance(Duration.ofMillis(1));
       fail("a", 1);
     }
     backends.get("a").answerWith(200);
     app.clock.advance(Duration.ofMinutes(5));
-    app.call(keyOf("a"));
-    app.clock.advance(Duration.ofMinutes(5));
+    traffic(300);
+    app.clock.advance(Duration.ofMinutes(11));
     eject("a");
-    assertThat(timeLeft("a")).hasSeconds(30);
+    assertThat(timeLeft("a")).hasSeconds(5);
   }
 
   @Test
@@ -276,10 +284,10 @@ class EjectionTest {
     for (int percent : new int[] {10, 100}) {
       app.refresh(App.orders("ejection.max-percent: " + percent) + App.NO_RETRIES);
       backends.get("a").answerWith(503);
-      backends.get("b").restart();
+      backends.get("b").answerWith(200);
       traffic(40);
-      backends.get("b").crash();
-      App.KEYS.subList(0, 30).forEach(key -> assertThatThrownBy(() -> app.call(key)));
+      backends.get("b").answerWith(503);
+      traffic(40);
       assertThat(Stream.of("a", "b").map(app::state))
           .containsExactlyInAnyOrder("ejected", "active");
     }
@@ -308,6 +316,40 @@ class EjectionTest {
     assertThat(app.state("a")).isEqualTo("ejected");
     assertThat(app.routes()).isEqualTo(App.expected(IDS));
     assertThat(Stream.generate(() -> app.route("")).limit(8)).doesNotContain("a");
+  }
+
+  @Test
+  void aKeyThatIsRedirectedToADeadHostLeavesItsNodeIn() {
+    app.refresh(App.orders("redispatch: never") + App.NO_RETRIES);
+    String dead = "http://127.0.0.1:" + Ports.free() + "/";
+    backends.forEach(
+        backend ->
+            backend.answerBy(
+                exchange -> {
+                  exchange.getResponseHeaders().add("Location", dead);
+                  exchange.sendResponseHeaders(302, -1);
+                }));
+    for (int i = 0; i < 20; i++) {
+      assertThatThrownBy(() -> app.call("k")).hasRootCauseInstanceOf(ConnectException.class);
+      assertThat(Stream.of(IDS).map(app::state)).containsOnly("active");
+    }
+  }
+
+  @Test
+  @ExtendWith(OutputCaptureExtension.class)
+  void anEjectionThatOnlyMovesTheFailuresIsUndoneWithAWarning(CapturedOutput log) {
+    traffic(200);
+    eject("a");
+    backends.get("a").answerWith(200);
+    Stream.of("b", "c").forEach(id -> backends.get(id).answerWith(503));
+    for (int i = 0; app.state("a").equals("ejected"); i++) {
+      app.call(App.keysOf(IDS[i % 4], IDS).get(i));
+    }
+    String warning = app.warnings().get(0);
+    assertThat(warning).contains("'orders' looks overloaded", "bounded-load");
+    assertThat(log).contains(warning);
+    app.clock.advance(Duration.ofMinutes(1));
+    assertThat(app.warnings()).isEmpty();
   }
 
   @Test

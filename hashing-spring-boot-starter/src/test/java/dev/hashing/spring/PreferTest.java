@@ -74,13 +74,13 @@ class PreferTest {
 
   @Test
   void keysLeaveADeadZoneEachForItsOwnNextNodeAndComeBack() {
-    try (App app = app("")) {
+    try (App app = app(", redispatch: never")) {
       Stream.of("a", "b", "c").forEach(id -> backends.get(id).crash());
       long failed =
           App.KEYS.subList(0, 100).stream()
               .filter(key -> catchThrowable(() -> app.call(key)) != null)
               .count();
-      assertThat(failed).isEqualTo(15);
+      assertThat(failed).isEqualTo(3);
       assertThat(app.routes()).isEqualTo(App.expected("x", "y"));
       theEndpointAgreesWithRouting(app);
 
@@ -117,6 +117,18 @@ class PreferTest {
       app.call("k");
       assertThat(backends.takeVisits().stream().distinct())
           .containsExactlyElementsOf(order.subList(0, most));
+    }
+  }
+
+  @Test
+  void shardsThatPreferAZoneGetAWarning() {
+    try (App app = app(", max-nodes-per-key: 1")) {
+      assertThat(app.warnings())
+          .singleElement()
+          .asString()
+          .contains("prefer", "max-nodes-per-key: 1", "may not own");
+      app.refresh(App.orders(PREFER + ", max-nodes-per-key: 2"));
+      assertThat(app.warnings()).isEmpty();
     }
   }
 

@@ -17,6 +17,7 @@ import org.springframework.cloud.client.discovery.DiscoveryClient;
  * time.
  */
 final class Registry implements DiscoveryClient {
+  static final int LAST_MADE_UP_PORT = 9999;
 
   private final Map<String, DefaultServiceInstance> instances = new LinkedHashMap<>();
   private final AtomicInteger lookups = new AtomicInteger();
@@ -40,7 +41,7 @@ final class Registry implements DiscoveryClient {
         id,
         "orders",
         "127.0.0.1",
-        1 + Math.floorMod(id.hashCode(), 9999),
+        1 + Math.floorMod(id.hashCode(), LAST_MADE_UP_PORT),
         false,
         new HashMap<>(metadata));
   }

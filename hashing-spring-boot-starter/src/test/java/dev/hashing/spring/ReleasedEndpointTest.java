@@ -141,7 +141,7 @@ class ReleasedEndpointTest {
   @Test
   void anEjectedNode() {
     try (Backends backends = new Backends("a", "b", "c");
-        App app = start(Registry.of(backends), "ejection.failures: 2")) {
+        App app = start(Registry.of(backends), "ejection.time: 30s")) {
       backends.get("b").crash();
       for (int call = 0; call < 3; call++) {
         assertThat(app.call(KEY)).isEqualTo("a");
@@ -149,13 +149,13 @@ class ReleasedEndpointTest {
       assertStillHas(
           app.json("/orders?key=" + KEY),
           """
-          {"nodes": [{"requests": 3}, {"state": "ejected", "until": "2030-01-01T00:00:30Z", "requests": 2}, {}],
+          {"nodes": [{"requests": 3}, {"state": "ejected", "until": "2030-01-01T00:00:30Z", "requests": 1}, {}],
            "lookup": {"owner": "b", "routedTo": "a", "skipped": [{"id": "b", "reason": "ejected"}]}}
           """);
       assertThat(meters(app))
           .containsEntry("COUNTER hashing.ejections node=b", 1.0)
-          .containsEntry("COUNTER hashing.selections node=a reason=retry", 2.0)
-          .containsEntry("COUNTER hashing.selections node=a reason=ejected", 1.0);
+          .containsEntry("COUNTER hashing.selections node=a reason=retry", 1.0)
+          .containsEntry("COUNTER hashing.selections node=a reason=ejected", 2.0);
     }
   }
 

@@ -154,7 +154,7 @@ class ReleasedPropertiesTest {
         {"enabled": true, "strategy": "rendezvous", "layout": "rendezvous", "key": [{"header": "X-Key"}],
          "percentDecoding": "all", "missingKey": "round-robin", "nodeId": "address",
          "weightMetadata": "weight", "nodes": [], "retry": "next-node",
-         "ejection": {"enabled": true, "failures": 5, "time": "30s", "maxTime": "300s", "maxPercent": 50},
+         "ejection": {"enabled": true, "failures": 5, "time": "5s", "maxTime": "300s", "maxPercent": 50},
          "boundedLoad": {"minInFlight": 8}, "inFlightExpiry": "120s"}
         """);
   }

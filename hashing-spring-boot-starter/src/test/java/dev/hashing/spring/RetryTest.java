@@ -97,7 +97,9 @@ class RetryTest {
   @Test
   void sameNodeStaysOnTheOwner() {
     backends.forEach(backend -> backend.answerWith(500));
-    try (App app = new App(Registry.of(backends), App.orders("retry: same-node") + RETRIES)) {
+    // The key must not move for a second opinion between one client and the next.
+    String yaml = App.orders("retry: same-node, ejection.failures: 100") + RETRIES;
+    try (App app = new App(Registry.of(backends), yaml)) {
       for (Consumer<String> client : clients(app)) {
         client.accept("k");
         assertThat(backends.takeVisits()).hasSize(6).containsOnly(App.preference("k", IDS).get(0));

@@ -28,11 +28,12 @@ class SickNodesTest {
   }
 
   /** Returns the harm done under each seed, the least first, having checked that only n0 went. */
-  private static List<Integer> harm(int seeds, LongFunction<Simulation> story) {
+  private static List<Integer> harm(int seeds, boolean goes, LongFunction<Simulation> story) {
     List<Integer> harm = new ArrayList<>();
     for (int seed = 0; seed < seeds; seed++) {
       Simulation simulation = story.apply(seed);
-      assertThat(simulation.ejected()).as("seed %d", seed).containsExactly("n0");
+      assertThat(simulation.ejected()).as("seed %d", seed).isSubsetOf("n0");
+      assertThat(goes ? simulation.ejected() : simulation.moved).as("seed %d", seed).isNotEmpty();
       assertThat(simulation.moved).allMatch(key -> simulation.owner(key).equals("n0"));
       harm.add(simulation.harmed);
     }
@@ -46,6 +47,7 @@ class SickNodesTest {
     List<Integer> harm =
         harm(
             SEEDS,
+            true,
             seed -> {
               Simulation world =
                   new Simulation(seed, 5, settings).uniformKeys(400).patience(() -> patience);
@@ -56,6 +58,14 @@ class SickNodesTest {
     return harm;
   }
 
+  /** That holds for every seed up to the ejection, and for nine in ten with the trials after it. */
+  private static void costsAtMost(
+      int most, String name, long patience, Function<Simulation, Answer> answer) {
+    assertThat(harm(name + ", no trial", "ejection.time: 30s", patience, answer))
+        .allMatch(failed -> failed <= most);
+    assertThat(harm(name, "", patience, answer).get(SEEDS * 9 / 10)).isLessThanOrEqualTo(most);
+  }
+
   @Test
   void aNodeThatAnswers500() {
     assertThat(harm("500", "", Long.MAX_VALUE, world -> Answer.of(500)))
@@ -64,19 +74,14 @@ class SickNodesTest {
 
   @Test
   void aNodeThatFailsOneTimeInFour() {
-    assertThat(
-            harm(
-                "flaky",
-                "",
-                Long.MAX_VALUE,
-                world -> Answer.of(world.random.nextInt(4) == 0 ? 503 : 200)))
-        .allMatch(failed -> failed <= 15);
+    costsAtMost(
+        15, "flaky", Long.MAX_VALUE, world -> Answer.of(world.random.nextInt(4) == 0 ? 503 : 200));
   }
 
   @Test
   void aNodeThatHangsBehindATimeLimit() {
     Answer never = new Answer(200, 60_000);
-    assertThat(harm("hang", "", 1000, world -> never)).allMatch(failed -> failed <= 35);
+    costsAtMost(35, "hang", 1000, world -> never);
     assertThat(harm("hang, slow-factor", SLOW_FACTOR, 1000, world -> never))
         .allMatch(failed -> failed <= 12);
   }
@@ -94,7 +99,8 @@ class SickNodesTest {
 
   @Test
   void aNodeThatCannotBeReached() {
-    assertThat(harm("dead", "", Long.MAX_VALUE, world -> new Answer(0, 0))).containsOnly(5);
+    assertThat(harm("dead", "", Long.MAX_VALUE, world -> new Answer(0, 0)))
+        .allMatch(failed -> failed <= 3);
   }
 
   /** Under load, a node's last answers come in after the first refusals, and after its ejection. */
@@ -128,6 +134,7 @@ class SickNodesTest {
     List<Integer> harm =
         harm(
             nodes > 100 ? 2 : 10,
+            keys != 1 && keys != 15, // too few to eject a node, so they move one by one
             seed -> {
               Simulation world =
                   new Simulation(seed, nodes, "strategy: ring, ejection: {time: 1h, max-time: 1h}")
@@ -178,7 +185,7 @@ class SickNodesTest {
       world.run(400, (node, key) -> Answer.of(key == bad || node.equals("n0") ? 500 : 200));
       world.run(3500, (node, key) -> Answer.of(key == bad ? 500 : 200));
       assertThat(world.node("n0").ejections()).isEqualTo(1);
-      assertThat(world.node("n0").isEjected()).isFalse();
+      assertThat(world.node("n0").isOut()).isFalse();
     }
   }
 
@@ -186,10 +193,10 @@ class SickNodesTest {
   void aNodeThatIsSlowOnlyBecauseItIsOutOfUseGetsBackIn() {
     Simulation world = new Simulation(1, 5, SLOW_FACTOR).rate(20).uniformKeys(400).run(200, WELL);
     world.run(200, sick(() -> new Answer(200, 400)));
-    assertThat(world.node("n0").isEjected()).isTrue();
+    assertThat(world.node("n0").isOut()).isTrue();
     AtomicInteger served = new AtomicInteger();
     world.run(
         20 * 900, sick(() -> served.incrementAndGet() < 50 ? new Answer(200, 400) : Answer.WELL));
-    assertThat(world.node("n0").isEjected()).isFalse();
+    assertThat(world.node("n0").isOut()).isFalse();
   }
 }

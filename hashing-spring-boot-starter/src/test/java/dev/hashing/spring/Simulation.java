@@ -64,6 +64,8 @@ final class Simulation {
 
   private final ServiceSettings settings;
   private final Health health;
+
+  private final TestDialler dialler = new TestDialler(clock, this::accepts);
   private final Router router;
   private final MembershipTracker tracker;
   private final InstanceSource source;
@@ -71,6 +73,7 @@ final class Simulation {
   private final Queue<Pending> pending =
       new PriorityQueue<>(Comparator.comparingLong(Pending::at).thenComparingLong(Pending::order));
   private Offer offer;
+  private World present;
   private IntSupplier keys = () -> -1;
   private LongSupplier patience = () -> Long.MAX_VALUE;
   private double millisApart = 10;
@@ -83,7 +86,7 @@ final class Simulation {
     environment.getPropertySources().addFirst(App.load(App.orders("enabled: true, " + more)));
     random = new SplittableRandom(seed);
     settings = SettingsReader.read(environment, false).of("orders");
-    health = new Health("orders", clock, () -> {});
+    health = new Health("orders", clock, dialler, () -> {});
     router = new Router(health, clock);
     source = new InstanceSource(Suppliers.of(Flux.just(instances)), null);
     tracker =
@@ -157,6 +160,7 @@ final class Simulation {
 
   /** Sends requests. Those that are still under way at the end go on in the next run. */
   Simulation run(int requests, World world) {
+    present = world;
     for (int i = 0; i < requests; i++) {
       time -= millisApart * Math.log(1 - random.nextDouble());
       advanceTo((long) time);
@@ -165,8 +169,15 @@ final class Simulation {
     return this;
   }
 
+  private boolean accepts(int port) {
+    return instances.stream()
+        .filter(instance -> instance.getPort() == port)
+        .anyMatch(instance -> present.answer(instance.getInstanceId(), -1).status() != 0);
+  }
+
   private void send(int key, World world) {
     Trail trail = new Trail();
+    dialler.catchUp();
     String node = router.choose(offer, key < 0 ? null : bytes(key), trail).getInstanceId();
     if (key >= 0 && !node.equals(owner(key))) {
       moved.add(key);

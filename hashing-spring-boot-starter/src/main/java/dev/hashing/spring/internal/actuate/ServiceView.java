@@ -3,8 +3,8 @@ package dev.hashing.spring.internal.actuate;
 import dev.hashing.Node;
 import dev.hashing.Placement;
 import dev.hashing.spring.internal.config.Names;
-import dev.hashing.spring.internal.health.Cause;
 import dev.hashing.spring.internal.health.NodeHealth;
+import dev.hashing.spring.internal.health.evidence.Cause;
 import dev.hashing.spring.internal.membership.Member;
 import dev.hashing.spring.internal.membership.Membership;
 import dev.hashing.spring.internal.membership.Offer;
@@ -35,6 +35,7 @@ final class ServiceView {
     warnings = new ArrayList<>(setUpWarnings);
     warnings.addAll(membership.warnings());
     warnings.addAll(service.warnings());
+    service.health().outliers().warning().ifPresent(warnings::add);
     if (membership.weighted().isEmpty()) {
       warnings.add(offer.isEmpty() ? "Discovery lists no instance" : "Every node is drained");
     }
@@ -93,7 +94,7 @@ final class ServiceView {
     if (node.weight() == 0) {
       return new Standing("drained", null);
     }
-    Instant trial = health.ejectedUntil();
+    Instant trial = health.trialAt();
     if (trial != null) {
       return new Standing("ejected", trial);
     }

@@ -1,5 +1,10 @@
 package dev.hashing.spring.internal.health;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.hashing.spring.internal.health.evidence.Attempt;
+import dev.hashing.spring.internal.health.evidence.Target;
+import dev.hashing.spring.internal.health.evidence.Verdict;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
@@ -11,8 +16,11 @@ import org.jspecify.annotations.Nullable;
 public final class Call {
   private static final long NEVER = Long.MIN_VALUE;
 
-  /** A stream that has been open this long speaks well of its node, though it has not ended. */
-  private static final long STREAM_MILLIS = 3000;
+  /** After this long an open stream is good, and a call that still waits may show a hang. */
+  private static final long OPEN_MILLIS = 3000;
+
+  /** How many times the usual time such a call must have waited, since long polls wait too. */
+  private static final double OVERDUE_FACTOR = 2;
 
   /** A caller that keeps the node waiting this long may itself have caused a time-out. */
   private static final long STALL_MILLIS = 250;
@@ -24,7 +32,8 @@ public final class Call {
     FINALLY
   }
 
-  private final Health health;
+  private final Monitor monitor;
+  private final Load load;
   private final Attempt attempt;
   private final AtomicReference<@Nullable End> ended = new AtomicReference<>();
   private final AtomicReference<Judged> judged = new AtomicReference<>(Judged.NOT_YET);
@@ -35,23 +44,33 @@ public final class Call {
   private volatile boolean stalledByCaller;
   private volatile boolean watched = true;
 
-  Call(Health health, Attempt attempt) {
-    this.health = health;
+  private Call(Monitor monitor, Load load, Attempt attempt) {
+    this.monitor = monitor;
+    this.load = load;
     this.attempt = attempt;
     this.waitingSince = attempt.startedAt();
   }
 
-  Attempt attempt() {
-    return attempt;
+  /** Starts a call, or returns null if the node has {@code bound} calls in flight already. */
+  static @Nullable Call start(
+      Monitor monitor, String id, Target target, long key, boolean retry, int bound) {
+    Load load = monitor.nodes.of(id).load();
+    load.mark(Load.PREFERRED, target.isPreferred());
+    if (!load.take(bound)) {
+      return null;
+    }
+    Call call = new Call(monitor, load, monitor.start(id, target, key, retry));
+    monitor.timers.add(call::review);
+    return call;
   }
 
   /** Returns how long the node has had the whole request without beginning its answer. */
-  long waited() {
+  private long waited() {
     long answeredAt = headersAt;
     if (answeredAt != NEVER) {
       return Math.max(0, answeredAt - waitingSince);
     }
-    return awaitingCallerSince != NEVER ? 0 : health.now() - waitingSince;
+    return awaitingCallerSince != NEVER ? 0 : monitor.clock.millis() - waitingSince;
   }
 
   /** Says whether a hook is sure to report the end. If none is, the call expires when left idle. */
@@ -62,7 +81,7 @@ public final class Call {
   /** Says whether all now waits for the caller: to send more of its body, or to read more. */
   public void awaitingCaller(boolean waiting) {
     if (waiting != (awaitingCallerSince != NEVER)) {
-      long now = health.now();
+      long now = monitor.clock.millis();
       stalledByCaller = isStalledByCaller(now);
       waitingSince = headersAt == NEVER ? now : waitingSince;
       awaitingCallerSince = waiting ? now : NEVER;
@@ -81,13 +100,14 @@ public final class Call {
     if (headersAt != NEVER || hasEnded()) {
       return;
     }
-    long now = health.now();
+    long now = monitor.clock.millis();
     waitingSince = awaitingCallerSince == NEVER ? waitingSince : now;
     status = answerStatus;
     headersAt = now;
+    monitor.answers.answered(attempt);
     if (isFailure(answerStatus)) {
       judge(isStalledByCaller(now) ? Verdict.NONE : Verdict.FAILING);
-    } else if (health.blame().isSlow(this)) {
+    } else if (monitor.isSlow(attempt, waited())) {
       judge(Verdict.SLOW);
     }
   }
@@ -123,14 +143,18 @@ public final class Call {
       try {
         judge(verdict(end));
       } finally {
-        health.ended(attempt, end);
+        load.release();
+      }
+      if (end == End.UNREACHABLE) {
+        monitor.onUnreachable.run();
       }
     }
   }
 
   /** Starts another call to the same node, for a retry that Spring sends without a new choice. */
   public Call again() {
-    return health.again(attempt);
+    return requireNonNull(
+        start(monitor, attempt.id(), attempt.target(), attempt.key(), true, Integer.MAX_VALUE));
   }
 
   private Verdict verdict(End end) {
@@ -138,9 +162,10 @@ public final class Call {
     return switch (end) {
       case ANSWERED -> Verdict.GOOD;
       case UNREACHABLE -> Verdict.UNREACHABLE;
-      case FAILED -> uploading || isStalledByCaller(health.now()) ? Verdict.NONE : Verdict.FAILING;
+      case FAILED ->
+          uploading || isStalledByCaller(monitor.clock.millis()) ? Verdict.NONE : Verdict.FAILING;
       case ABANDONED ->
-          headersAt == NEVER && health.blame().wasAbandonedLate(this) ? Verdict.SLOW : Verdict.NONE;
+          headersAt == NEVER ? monitor.answers.silence(attempt, waited(), 1) : Verdict.NONE;
       case CALLERS_OWN -> Verdict.NONE;
     };
   }
@@ -153,32 +178,58 @@ public final class Call {
   private void judge(Verdict verdict) {
     Judged before = judged.getAndSet(Judged.FINALLY);
     if (before == Judged.NOT_YET || (before == Judged.GOOD_SO_FAR && verdict == Verdict.FAILING)) {
-      health.blame().judge(this, verdict);
+      monitor.judge(attempt, verdict, status, waited());
     }
   }
 
-  /** Judges what the passing of time shows, and returns whether to look again later. */
-  boolean review(long now) {
+  /** Judges what the passing of time shows, and returns when to look again. */
+  private long review(long now) {
     if (hasEnded()) {
-      return false;
+      return Timers.NEVER;
     }
     long answeredAt = headersAt;
     long idleSince = answeredAt == NEVER ? attempt.startedAt() : awaitingCallerSince;
-    long expiry = attempt.fleet().settings().properties().inFlightExpiry().toMillis();
-    if (!watched && idleSince != NEVER && now - idleSince >= expiry) {
+    long expiry = attempt.target().settings().inFlightExpiry().toMillis();
+    long expiresAt = (idleSince == NEVER ? now : idleSince) + expiry;
+    if (!watched && now >= expiresAt) {
       end(End.CALLERS_OWN);
-      return false;
+      return Timers.NEVER;
     }
+    long ripeAt = (answeredAt == NEVER ? waitingSince : answeredAt) + OPEN_MILLIS;
+    if (answeredAt == NEVER) {
+      reviewWait();
+    } else if (now >= ripeAt) {
+      if (judged.compareAndSet(Judged.NOT_YET, Judged.GOOD_SO_FAR)) {
+        monitor.judge(attempt, Verdict.GOOD, status, waited());
+      }
+      if (watched) {
+        return Timers.NEVER;
+      }
+    }
+    // The looks grow rarer with age, so that a long call costs only a few.
+    long age = now - attempt.startedAt();
+    boolean timed = answeredAt == NEVER && attempt.settings().slowFactor() != null;
+    long next = now + Math.max(Timers.TICK_MILLIS, timed ? age / 4 : age);
+    return Math.min(next, Math.min(ahead(ripeAt, now), ahead(expiresAt, now)));
+  }
+
+  private static long ahead(long moment, long now) {
+    return moment > now ? moment : Timers.NEVER;
+  }
+
+  private void reviewWait() {
     // A call that no hook watches may have been cancelled long ago.
-    if (answeredAt == NEVER && watched && health.blame().isSlow(this)) {
+    if (!watched || judged.get() != Judged.NOT_YET) {
+      return;
+    }
+    long waited = waited();
+    if (monitor.isSlow(attempt, waited)) {
       judge(Verdict.SLOW);
+    } else if (waited >= OPEN_MILLIS) {
+      Verdict silence = monitor.answers.silence(attempt, waited, OVERDUE_FACTOR);
+      if (silence != Verdict.NONE) {
+        judge(silence);
+      }
     }
-    if (answeredAt == NEVER || now - answeredAt < STREAM_MILLIS) {
-      return true;
-    }
-    if (judged.compareAndSet(Judged.NOT_YET, Judged.GOOD_SO_FAR)) {
-      health.blame().judge(this, Verdict.GOOD);
-    }
-    return !watched;
   }
 }

@@ -1,32 +1,23 @@
 package dev.hashing.spring.internal.health;
 
+import dev.hashing.spring.internal.health.evidence.Cause;
+import dev.hashing.spring.internal.health.outlier.Outliers;
+import dev.hashing.spring.internal.health.reachability.Reachability;
 import java.time.Instant;
-import java.util.concurrent.atomic.AtomicLongArray;
 import org.jspecify.annotations.Nullable;
 
-/** What this process has seen of one node, in fixed memory. Each part keeps its own state. */
+/** A live view of one node: its load, and whether it is out. */
 public final class NodeHealth {
-  private static final int RECENT_KEYS = 16;
-
   private final String id;
-  private final Load load = new Load();
-  private final Streak unreached = new Streak();
-  private final Pace pace = new Pace();
-  private final Tally tally;
-  private final Ejection ejection = new Ejection();
+  private final Load load;
+  private final Reachability reachability;
+  private final Outliers outliers;
 
-  /** The hashes of keys that it has just answered. Races only blur which keys count as hot. */
-  private final AtomicLongArray recentKeys = new AtomicLongArray(RECENT_KEYS);
-
-  private volatile long lastGood;
-
-  NodeHealth(String id, Votes pool) {
+  NodeHealth(String id, Load load, Reachability reachability, Outliers outliers) {
     this.id = id;
-    this.tally = new Tally(pool);
-  }
-
-  public String id() {
-    return id;
+    this.load = load;
+    this.reachability = reachability;
+    this.outliers = outliers;
   }
 
   /** Returns how many calls to the node have not ended. */
@@ -34,67 +25,28 @@ public final class NodeHealth {
     return load.get();
   }
 
-  /** Returns whether the node is out, even if its trial is due. */
-  public boolean isEjected() {
-    return ejection.isOut();
+  /** Returns whether the node is unreachable or ejected, even if its trial is due. */
+  public boolean isOut() {
+    return reachability.isOut(id) || outliers.isOut(id);
   }
 
-  /** Returns when its trial is due, or null if it is not ejected. */
-  public @Nullable Instant ejectedUntil() {
-    return ejection.until();
+  /** Returns when its trial is due, or null if it is not out. */
+  public @Nullable Instant trialAt() {
+    Instant unreachable = reachability.trialAt(id);
+    return unreachable != null ? unreachable : outliers.trialAt(id);
   }
 
-  /** Returns why it is ejected, or null if it is not. */
+  /** Returns why it is out, or null if it is not. */
   public @Nullable Cause cause() {
-    return ejection.cause();
+    return reachability.isOut(id) ? Reachability.CAUSE : outliers.cause(id);
   }
 
-  /** Returns how often it has been ejected. */
+  /** Returns how often it has been taken out. */
   public long ejections() {
-    return ejection.count();
-  }
-
-  void answeredWell(Attempt attempt, long waited) {
-    long key = attempt.key();
-    boolean hot =
-        key != Health.NO_KEY && recentKeys.getAndSet(Math.floorMod(key, RECENT_KEYS), key) == key;
-    lastGood = Math.max(lastGood, attempt.serial());
-    unreached.clear();
-    pace.note(waited, hot);
-    if (attempt.peerAnswered() == 0) {
-      attempt.yardstick().note(waited, hot);
-    }
-    tally.good(key, hot);
-  }
-
-  /** Returns the serial of the latest call that it has answered well. */
-  long lastGood() {
-    return lastGood;
-  }
-
-  /** Forgets its failures, for a fresh start. */
-  void forgive() {
-    unreached.clear();
-    tally.clear();
+    return reachability.count(id) + outliers.count(id);
   }
 
   Load load() {
     return load;
-  }
-
-  Streak unreached() {
-    return unreached;
-  }
-
-  Pace pace() {
-    return pace;
-  }
-
-  Tally tally() {
-    return tally;
-  }
-
-  Ejection ejection() {
-    return ejection;
   }
 }

@@ -116,6 +116,17 @@ public final class Membership {
     return requireNonNull(members.get(id));
   }
 
+  /** Returns the member with this id, or null if there is none. */
+  public @Nullable Member find(String id) {
+    return members.get(id);
+  }
+
+  /** Returns whether the very process of another membership's member is a member of this one. */
+  public boolean hasProcess(Member other) {
+    Member member = members.get(other.id());
+    return member != null && member.isSameProcessAs(other);
+  }
+
   /** Returns the nodes that are not drained, sorted by id. */
   public List<Node> weighted() {
     return weighted;

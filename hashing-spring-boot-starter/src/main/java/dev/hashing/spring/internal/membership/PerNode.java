@@ -5,6 +5,7 @@ import java.util.LinkedHashSet;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.BiConsumer;
 import java.util.function.Function;
 
 /**
@@ -55,6 +56,15 @@ public final class PerNode<T> {
     members.forEach(departed::remove);
     members.forEach(strangers::remove);
     forgetOldest(departed, MOST_DEPARTED);
+  }
+
+  public void forEach(BiConsumer<String, T> action) {
+    values.forEach(action);
+  }
+
+  /** Forgets every value. */
+  public synchronized void clear() {
+    values.clear();
   }
 
   private void forgetOldest(Set<String> ids, int most) {

@@ -19,6 +19,16 @@ record Pick(Offer offer, byte[] key, long hash, long turn, Trail trail) {
     return turn == KEYED;
   }
 
+  /** Returns whether the request is in the half that tries the other zones when its own fails. */
+  boolean isScout() {
+    return ((hasKey() ? hash : turn) & 1) == 0;
+  }
+
+  /** Returns whether the node is preferred, and some others are not. */
+  boolean isInZone(String id) {
+    return fleet().prefersSome() && fleet().isPreferred(id);
+  }
+
   Membership fleet() {
     return offer.membership();
   }

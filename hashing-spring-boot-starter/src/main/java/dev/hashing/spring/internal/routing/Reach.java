@@ -12,12 +12,14 @@ final class Reach {
   private int preferredLeft;
   private int othersLeft;
 
-  Reach(Pick pick) {
+  /** Takes how many preferred nodes the order leaves out. */
+  Reach(Pick pick, int omitted) {
     Integer limit = pick.hasKey() ? pick.settings().maxNodesPerKey() : null;
     int most = Math.min(limit == null ? Integer.MAX_VALUE : limit, pick.offer().weightedCount());
     offer = pick.offer();
     preferredLeft = Math.min(most, offer.inUseCount());
     othersLeft = most - preferredLeft;
+    preferredLeft -= omitted;
   }
 
   /** Counts the next node on offer, and returns whether the request may go there. */

@@ -38,7 +38,7 @@ enum Reason {
     return switch (skip) {
       case FILTERED, NOT_PREFERRED -> OWNER;
       case TRIED -> RETRY;
-      case EJECTED, SECOND_OPINION -> EJECTED;
+      case UNREACHABLE, EJECTED, SECOND_OPINION -> EJECTED;
       case OVERLOADED -> SPILL;
       case WARMING -> WARM_UP;
     };

@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 
 import dev.hashing.Node;
 import dev.hashing.spring.internal.config.HashingProperties;
-import dev.hashing.spring.internal.config.Names;
 import dev.hashing.spring.internal.health.Call;
 import dev.hashing.spring.internal.health.Health;
 import dev.hashing.spring.internal.membership.Membership;
@@ -43,18 +42,29 @@ public final class Router {
 
   public Router(Health health, InstantSource clock) {
     this.health = health;
-    this.bounds = new BoundedLoad(health);
     this.warmUp = new WarmUp(clock);
+    this.bounds = new BoundedLoad(health, warmUp);
     Map<Skip, Policy> policies = new EnumMap<>(Skip.class);
     policies.put(Skip.FILTERED, (node, pick) -> pick.offer().hides(node.id()));
     policies.put(Skip.TRIED, (node, pick) -> pick.trail().includes(node.id()));
-    policies.put(Skip.EJECTED, (node, pick) -> health.bars(node.id()));
-    policies.put(Skip.SECOND_OPINION, (node, pick) -> health.avoids(pick.hash(), node.id()));
+    policies.put(Skip.UNREACHABLE, (node, pick) -> health.reachability().bars(node.id()));
+    policies.put(Skip.EJECTED, (node, pick) -> health.outliers().bars(node.id()));
+    policies.put(Skip.SECOND_OPINION, this::asksElsewhere);
     policies.put(Skip.OVERLOADED, bounds);
     policies.put(Skip.NOT_PREFERRED, (node, pick) -> !pick.offer().isInUse(node.id()));
     policies.put(Skip.WARMING, warmUp);
     this.selector = new Selector(policies);
     this.pinning = new Pinning(health);
+  }
+
+  private boolean asksElsewhere(Node node, Pick pick) {
+    boolean inZone = pick.isInZone(node.id());
+    return health.opinions().avoids(pick.hash(), node.id(), inZone)
+        || (inZone && looksOutside(pick) && !health.isOut(node.id()));
+  }
+
+  private boolean looksOutside(Pick pick) {
+    return pick.isScout() && health.outliers().isZoneFailing();
   }
 
   /**
@@ -103,12 +113,26 @@ public final class Router {
     if (last != null) {
       return new Route(last, Map.of(), Skip.TRIED);
     }
-    Route route = selector.walk(order(pick), pick);
+    Route route = walk(pick);
     if (route.overruled() == Skip.TRIED) {
       pick.trail().startOver();
-      route = selector.walk(order(pick), pick);
+      route = walk(pick);
     }
     return route;
+  }
+
+  /** Walks the request's order. Of a zone that is no use to it, only the first node is asked. */
+  private Route walk(Pick pick) {
+    Membership fleet = pick.fleet();
+    if (fleet.prefersSome()
+        && pick.offer().isWhole()
+        && pick.settings().maxNodesPerKey() == null
+        && (looksOutside(pick) || health.isZoneOut(fleet))) {
+      Iterator<Node> first = List.of(order(pick).next()).iterator();
+      Order order = new Order(first, node -> fleet.isPreferred(node.id()), pick);
+      return selector.walk(order, pick, fleet.inUse().size() - 1);
+    }
+    return selector.walk(order(pick), pick, 0);
   }
 
   private static @Nullable Node lastNodeIfRetriesStay(Pick pick) {
@@ -148,7 +172,7 @@ public final class Router {
       return true;
     }
     // A trial is one request, and has been taken.
-    boolean unbounded = anyway || health.isEjected(id);
+    boolean unbounded = anyway || health.isOut(id);
     int bound = unbounded ? Integer.MAX_VALUE : bounds.bound(route.node(), pick);
     Call call = health.start(id, pick.fleet(), pick.hash(), pick.trail().last() != null, bound);
     if (call != null) {
@@ -159,16 +183,24 @@ public final class Router {
 
   /** Explains the route of a key among the nodes of such an offer. Changes nothing. */
   public Explanation explain(Offer offer, byte[] key) {
-    Route route = select(new Pick(offer, key, Health.hash(key), Pick.KEYED, new Trail()));
+    Pick pick = new Pick(offer, key, Health.hash(key), Pick.KEYED, new Trail());
+    Route route = select(pick);
     Map<String, String> skipped = new LinkedHashMap<>();
     if (offer.membership().prefersSome()) {
       // These were put behind, so the walk never met them.
       offer.membership().placement().ranking(key).stream()
           .takeWhile(node -> !node.equals(route.node()))
           .filter(node -> !offer.isInUse(node.id()))
-          .forEach(node -> skipped.put(node.id(), Names.of(Skip.NOT_PREFERRED)));
+          .forEach(node -> skipped.put(node.id(), Skip.NOT_PREFERRED.label()));
+      if (!offer.isInUse(route.node().id())) {
+        // The walk may have passed the zone over as a whole.
+        for (Node node : offer.membership().placementInUse().ranking(key)) {
+          Skip skip = selector.gravest(node, pick);
+          skipped.put(node.id(), (skip == null ? Skip.EJECTED : skip).label());
+        }
+      }
     }
-    route.skipped().forEach((id, skip) -> skipped.put(id, Names.of(skip)));
+    route.skipped().forEach((id, skip) -> skipped.put(id, skip.label()));
     return new Explanation(route.node().id(), skipped);
   }
 

@@ -23,26 +23,39 @@ final class Selector {
   /**
    * Returns the first node within reach that no policy skips. If there is none, it returns the
    * first with the mildest reason against it, so a request always has a node to try.
+   *
+   * @param omitted how many preferred nodes the order leaves out
    */
-  Route walk(Iterator<Node> order, Pick pick) {
+  Route walk(Iterator<Node> order, Pick pick, int omitted) {
     Node node = order.next();
     Skip skip = gravest(node, pick);
-    return skip == null ? new Route(node, Map.of(), null) : walkOn(node, skip, order, pick);
+    return skip == null
+        ? new Route(node, Map.of(), null)
+        : walkOn(node, skip, order, pick, new Reach(pick, omitted));
   }
 
-  private Route walkOn(Node first, Skip against, Iterator<Node> order, Pick pick) {
+  private Route walkOn(Node first, Skip against, Iterator<Node> order, Pick pick, Reach reach) {
     Map<String, Skip> skipped = new LinkedHashMap<>();
     Node fallback = null;
     Skip mildest = Skip.FILTERED;
-    Reach reach = new Reach(pick);
+    Node overloaded = null;
     Node node = first;
     for (Skip skip = against; skip != null; skip = gravest(node, pick)) {
       skipped.put(node.id(), skip);
-      if (skip != Skip.FILTERED && reach.take(node) && skip.compareTo(mildest) > 0) {
-        fallback = node;
-        mildest = skip;
+      if (skip != Skip.FILTERED && reach.take(node)) {
+        if (skip.compareTo(mildest) > 0) {
+          fallback = node;
+          mildest = skip;
+        }
+        if (skip == Skip.OVERLOADED && overloaded == null) {
+          overloaded = node;
+        }
       }
       if (!reach.mayBetter(mildest)) {
+        // Old streams can keep every warm node at its bound, which must not flood a cold one.
+        if (mildest == Skip.WARMING && overloaded != null) {
+          return new Route(overloaded, before(overloaded, skipped), Skip.OVERLOADED);
+        }
         return new Route(requireNonNull(fallback), before(fallback, skipped), mildest);
       }
       node = order.next();
@@ -50,7 +63,7 @@ final class Selector {
     return new Route(node, skipped, null);
   }
 
-  private @Nullable Skip gravest(Node node, Pick pick) {
+  @Nullable Skip gravest(Node node, Pick pick) {
     for (int i = 0; i < policies.length; i++) {
       if (policies[i].skips(node, pick)) {
         return GRAVEST_FIRST[i];

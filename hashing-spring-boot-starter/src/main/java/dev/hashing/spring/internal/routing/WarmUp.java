@@ -21,8 +21,8 @@ import org.jspecify.annotations.Nullable;
  * that much of the warm-up has passed, so it moves once and never back.
  *
  * <p>The keys that wait are load on the nodes that are warmer. When several nodes warm up at once,
- * the coldest are put forward just so far that no node has over twice its share. Progress only ever
- * grows, so that moves no key back either.
+ * the coldest are put forward just so far that no node has over twice its share, or more than it
+ * had before. Progress only ever grows, so that moves no key back either.
  */
 final class WarmUp implements Policy {
   /** Seeded, so that a key's turn has nothing to do with its place. */
@@ -48,8 +48,12 @@ final class WarmUp implements Policy {
     }
   }
 
+  /** The weight in use that was yet to warm up at a change, and when the last of it will have. */
+  private record Cold(double weight, long from, long until) {}
+
   private final InstantSource clock;
   private final PerNode<Ramp> ramps;
+  private volatile @Nullable Cold cold;
 
   WarmUp(InstantSource clock) {
     this.clock = clock;
@@ -58,10 +62,28 @@ final class WarmUp implements Policy {
 
   @Override
   public boolean skips(Node node, Pick pick) {
-    Duration warmUp = pick.settings().warmUp();
-    double progress = warmUp == null ? 1 : ramps.of(node.id()).progress(clock.millis(), warmUp);
+    double progress = progress(node.id(), pick.fleet());
     return progress < 1
         && (double) (TURNS.hashBytesToLong(pick.key()) >>> 11) * 0x1p-53 >= progress;
+  }
+
+  /** Returns the fraction of its own keys that the node takes. */
+  double progress(String id, Membership membership) {
+    Duration warmUp = membership.settings().properties().warmUp();
+    return warmUp == null ? 1 : ramps.of(id).progress(clock.millis(), warmUp);
+  }
+
+  /**
+   * Returns how much of the weight in use is yet to warm up. It is taken to shrink evenly, which is
+   * a little too much where ramps began at different times.
+   */
+  double coldWeight() {
+    Cold known = cold;
+    if (known == null) {
+      return 0;
+    }
+    double left = (double) Math.max(0, known.until() - clock.millis());
+    return known.weight() * left / (double) (known.until() - known.from());
   }
 
   /** Returns when the node will be warm, or null if it is. */
@@ -84,6 +106,7 @@ final class WarmUp implements Policy {
     Duration warmUp = after.settings().properties().warmUp();
     Predicate<Node> stays = node -> before != null && after.keeps(before, node.id());
     boolean ramping = warmUp != null && after.weighted().stream().anyMatch(stays);
+    double carried = ramping ? loadOnWarmest(requireNonNull(before)) : 0;
     for (Node node : after.weighted()) {
       Ramp ramp = ramps.of(node.id());
       // A longer warm-up must not make a warm node cold.
@@ -95,12 +118,38 @@ final class WarmUp implements Policy {
     }
     after.ids().forEach(id -> ramps.of(id).wasMember = true);
     if (ramping) {
-      relieve(after.inUse(), now, requireNonNull(warmUp));
+      relieve(after.inUse(), carried, now, requireNonNull(warmUp));
     }
+    double weight = 0;
+    long until = now;
+    for (Node node : after.inUse()) {
+      Instant end = end(node.id(), after);
+      weight += node.weight() * (1 - progress(node.id(), after));
+      until = end == null ? until : Math.max(until, end.toEpochMilli());
+    }
+    cold = until > now ? new Cold(weight, now, until) : null;
+  }
+
+  /** Returns the fraction of all keys that a warm node has for each unit of its weight. */
+  private double loadOnWarmest(Membership membership) {
+    record Stage(double progress, double weight) {}
+    List<Stage> coldestFirst =
+        membership.inUse().stream()
+            .map(node -> new Stage(progress(node.id(), membership), node.weight()))
+            .sorted(Comparator.comparingDouble(Stage::progress))
+            .toList();
+    double load = 0;
+    double passed = 0;
+    for (int i = coldestFirst.size() - 1; i >= 0; i--) {
+      passed += coldestFirst.get(i).weight();
+      double colder = i == 0 ? 0 : coldestFirst.get(i - 1).progress();
+      load += (coldestFirst.get(i).progress() - colder) / passed;
+    }
+    return load;
   }
 
   /** Puts the ramps of nodes that share their keys forward, if the warmest would have too many. */
-  private void relieve(List<Node> nodes, long now, Duration warmUp) {
+  private void relieve(List<Node> nodes, double carried, long now, Duration warmUp) {
     ToDoubleFunction<Node> progress = node -> ramps.of(node.id()).progress(now, warmUp);
     double warmest = nodes.stream().mapToDouble(progress).max().orElse(1);
     // Keys whose turn has come nowhere must wait somewhere.
@@ -113,7 +162,10 @@ final class WarmUp implements Policy {
       return;
     }
     long start =
-        now - (long) Math.ceil(leastProgress(warmestFirst, progress) * (double) warmUp.toMillis());
+        now
+            - (long)
+                Math.ceil(
+                    leastProgress(warmestFirst, progress, carried) * (double) warmUp.toMillis());
     for (Node node : nodes) {
       Ramp ramp = ramps.of(node.id());
       ramp.startedAt = Math.min(ramp.startedAt, start);
@@ -125,9 +177,10 @@ final class WarmUp implements Policy {
    * have passed it, so each stretch of turns costs a warm node its length times the total weight
    * over theirs. This goes down from the last turn until the allowance is spent.
    */
-  private static double leastProgress(List<Node> warmestFirst, ToDoubleFunction<Node> progress) {
+  private static double leastProgress(
+      List<Node> warmestFirst, ToDoubleFunction<Node> progress, double carried) {
     double total = warmestFirst.stream().mapToDouble(Node::weight).sum();
-    double allowance = MOST_OVER_SHARE - 1;
+    double allowance = Math.max(MOST_OVER_SHARE, carried * total) - 1;
     double passed = 0;
     for (int i = 0; i < warmestFirst.size() - 1; i++) {
       passed += warmestFirst.get(i).weight();

@@ -3,7 +3,10 @@ package dev.hashing.spring.internal.service;
 import dev.hashing.spring.HashKeyResolver;
 import dev.hashing.spring.KeyOwners;
 import dev.hashing.spring.internal.config.SettingsReader;
+import dev.hashing.spring.internal.health.reachability.Dialler;
+import dev.hashing.spring.internal.membership.Membership;
 import java.time.InstantSource;
+import java.util.stream.Stream;
 import org.springframework.beans.factory.BeanFactory;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
@@ -20,6 +23,23 @@ import org.springframework.util.function.SingletonSupplier;
 public final class ServiceBeans {
   /** An {@link InstantSource} bean of this name replaces the clock, for tests. */
   private static final String CLOCK = "hashingClock";
+
+  /** A {@link Dialler} bean of this name replaces the dialler, for tests. */
+  private static final String DIALLER = "hashingDialler";
+
+  /** A service that is no longer hashed must not go on dialling its nodes. */
+  private static final class EndDials implements HashedServices.Observer {
+    @Override
+    public void opened(HashedService service) {}
+
+    @Override
+    public void changed(HashedService service, Membership membership) {}
+
+    @Override
+    public void closed(HashedService service) {
+      service.health().reset();
+    }
+  }
 
   ServiceBeans() {}
 
@@ -39,6 +59,8 @@ public final class ServiceBeans {
         context.containsBean(CLOCK)
             ? context.getBean(CLOCK, InstantSource.class)
             : new SteadyClock();
+    Dialler dialler =
+        context.containsBean(DIALLER) ? context.getBean(DIALLER, Dialler.class) : worker.dialler();
     boolean hasResolver = context.getBeanNamesForType(HashKeyResolver.class).length > 0;
     // Resolvers are found late, since one may well depend on a load-balanced client.
     return new HashedServices(
@@ -46,9 +68,10 @@ public final class ServiceBeans {
         new Surroundings(
             SingletonSupplier.of(() -> resolvers.orderedStream().toList())::obtain,
             clock,
+            dialler,
             worker::execute,
             context,
-            observers.stream().toList()));
+            Stream.concat(observers.stream(), Stream.of(new EndDials())).toList()));
   }
 
   @Bean

@@ -91,6 +91,7 @@ final class SetUpChecks implements SmartInitializingSingleton {
           this::sameInstance,
           this::subset,
           this::gatewayKeys,
+          this::preferredShards,
           this::kubernetesServiceMode,
           this::podMetadata,
           this::nacosBalancer,
@@ -181,6 +182,14 @@ final class SetUpChecks implements SmartInitializingSingleton {
             && GATEWAYS.stream()
                 .noneMatch(type -> ClassUtils.isPresent(type, context.getClassLoader()))
         ? "takes its key from client-address, path-variable, body or a created cookie, which only a gateway has"
+        : null;
+  }
+
+  private @Nullable String preferredShards(Subject service) {
+    HashingProperties.Service properties = service.settings().properties();
+    return properties.prefer() != null && Objects.equals(properties.maxNodesPerKey(), 1)
+        ? "has both prefer and max-nodes-per-key: 1, so a key goes to its first preferred node, which"
+            + " may not own it. Remove prefer, unless the preferred nodes hold every key"
         : null;
   }
 

@@ -2,6 +2,7 @@ package dev.hashing.spring.internal.service;
 
 import dev.hashing.spring.HashKeyResolver;
 import dev.hashing.spring.internal.health.Health;
+import dev.hashing.spring.internal.health.reachability.Dialler;
 import java.time.InstantSource;
 import java.util.List;
 import java.util.concurrent.Executor;
@@ -14,13 +15,14 @@ import org.springframework.context.ApplicationEventPublisher;
 record Surroundings(
     Supplier<List<HashKeyResolver>> resolvers,
     InstantSource clock,
+    Dialler dialler,
     Executor worker,
     ApplicationEventPublisher publisher,
     List<HashedServices.Observer> observers) {
 
   /** Makes the health of a service, given what to do when one of its nodes cannot be reached. */
   Health health(String service, Runnable onUnreachable) {
-    return new Health(service, clock, onUnreachable);
+    return new Health(service, clock, dialler, onUnreachable);
   }
 
   /** Tells each observer something. One that fails does not fail the request. */

@@ -1,4 +1,4 @@
-package dev.hashing.spring.internal.health;
+package dev.hashing.spring.internal.health.outlier;
 
 /** A rate of bad votes, of which only about the latest are kept. Its owner guards it. */
 final class Rate {
@@ -22,6 +22,11 @@ final class Rate {
 
   double all() {
     return all;
+  }
+
+  /** Returns the rate as if one vote more were good, so that it is 0 without any. */
+  double value() {
+    return bad / (all + 1);
   }
 
   /** Returns the rate as if half a vote more were bad, so that a few votes prove little. */

@@ -1,8 +1,8 @@
-package dev.hashing.spring.internal.health;
+package dev.hashing.spring.internal.health.outlier;
 
 import java.util.concurrent.atomic.LongAdder;
 
-/** Counts of votes that only grow, which many threads can add to without contending. */
+/** Counts of votes which many threads can add to without contending. */
 final class Votes {
   /** A key that has just had its say counts for this fraction of a good vote. */
   private static final int PARTS = 10;
@@ -12,6 +12,10 @@ final class Votes {
 
   void addBad() {
     bad.increment();
+  }
+
+  void withdrawBad(long votes) {
+    bad.add(-votes);
   }
 
   void addGood(boolean whole) {
@@ -24,5 +28,10 @@ final class Votes {
 
   double good() {
     return (double) goodParts.sum() / PARTS;
+  }
+
+  void clear() {
+    bad.reset();
+    goodParts.reset();
   }
 }

@@ -1,0 +1,104 @@
+package dev.hashing.spring.internal.health.evidence;
+
+import dev.hashing.spring.internal.membership.Membership;
+import dev.hashing.spring.internal.membership.PerNode;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Numbers a service's calls, and keeps which nodes have answered them. The peer that last answered
+ * well stands for all of a node's peers, so nothing here costs more for a larger fleet.
+ */
+public final class Answers {
+  /** No wait this short says anything, however fast the peers are. */
+  private static final long SHORTEST_WAIT_MILLIS = 50;
+
+  private final PerNode<NodeAnswers> nodes = new PerNode<>(NodeAnswers::new);
+  private final AtomicLong serials = new AtomicLong();
+
+  /** The last two nodes to answer well, so that one of them is a peer of any node. */
+  private volatile @Nullable NodeAnswers last;
+
+  private volatile @Nullable NodeAnswers lastButOne;
+
+  public Attempt start(String id, Target target, long key, boolean retry, boolean trial, long now) {
+    NodeAnswers node = nodes.of(id);
+    NodeAnswers peer = peerOf(node);
+    long peerAnswered = peer == null ? 0 : peer.lastGood;
+    long serial = serials.incrementAndGet();
+    if (node.silentSince <= node.answeredAt) {
+      node.silentSince = serial;
+    }
+    return new Attempt(node, target, key, retry, serial, peerAnswered, now, trial);
+  }
+
+  /** Returns the serial of the latest call to start. */
+  public long latest() {
+    return serials.get();
+  }
+
+  /** Notes that a node has begun an answer, whatever its status. */
+  public void answered(Attempt attempt) {
+    attempt.node().answeredAt = latest();
+  }
+
+  /** Notes a good answer, and returns whether its key is hot: the node has just answered it. */
+  public boolean answeredWell(Attempt attempt) {
+    NodeAnswers node = attempt.node();
+    node.lastGood = Math.max(node.lastGood, attempt.serial());
+    node.wellAt = latest();
+    NodeAnswers before = last;
+    if (!node.equals(before)) {
+      lastButOne = before;
+      last = node;
+    }
+    return attempt.key() != Attempt.NO_KEY && node.repeats(attempt.key());
+  }
+
+  /** Notes how long an answer took to begin. A quick refusal says nothing of the real work. */
+  public void took(Attempt attempt, int status, long millis, boolean odd) {
+    if (status >= 200 && status < 400) {
+      attempt.node().usual.note(millis, odd);
+    }
+  }
+
+  /** Returns whether a wait is so many times the peers' usual time, if that is known. */
+  public boolean isSlow(Attempt attempt, long waited, double factor) {
+    NodeAnswers peer = peerOf(attempt.node());
+    return waited >= SHORTEST_WAIT_MILLIS && peer != null && waited >= factor * peer.usual.millis();
+  }
+
+  /**
+   * Returns what a call shows that has waited so long in vain. It shows nothing unless that is over
+   * so many times the usual, and its node has answered nothing since it began.
+   */
+  public Verdict silence(Attempt attempt, long waited, double factor) {
+    NodeAnswers node = attempt.node();
+    NodeAnswers peer = peerOf(node);
+    double usual = (peer == null ? node : peer).usual.millis();
+    if (waited < SHORTEST_WAIT_MILLIS
+        || waited <= factor * usual
+        || node.answeredAt >= attempt.serial()) {
+      return Verdict.NONE;
+    }
+    return peer != null && peer.wellAt >= node.silentSince ? Verdict.SLOW : Verdict.UNANSWERED;
+  }
+
+  private @Nullable NodeAnswers peerOf(NodeAnswers node) {
+    NodeAnswers latest = last;
+    NodeAnswers peer = node.equals(latest) ? lastButOne : latest;
+    return node.equals(peer) ? null : peer;
+  }
+
+  /** Takes a new membership. */
+  public void follow(Membership membership) {
+    nodes.follow(membership);
+  }
+
+  /** Forgets every answer. */
+  public void reset() {
+    nodes.clear();
+    last = null;
+    lastButOne = null;
+  }
+}

@@ -1,0 +1,15 @@
+package dev.hashing.spring.internal.health.evidence;
+
+import dev.hashing.spring.internal.config.Names;
+
+/**
+ * Why a node is out.
+ *
+ * @param evidence the grounds in words, which never name a key
+ */
+public record Cause(Verdict verdict, String evidence) {
+  /** Returns {@code unreachable}, {@code failing} or {@code slow}. */
+  public String reason() {
+    return Names.of(verdict);
+  }
+}

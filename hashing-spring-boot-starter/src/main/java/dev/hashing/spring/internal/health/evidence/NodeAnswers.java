@@ -1,0 +1,45 @@
+package dev.hashing.spring.internal.health.evidence;
+
+import java.util.concurrent.atomic.AtomicLongArray;
+
+/**
+ * When one node last answered, and how quickly. A moment is given as the serial of the service's
+ * latest call. Threads may race, which at worst leaves a slightly older moment.
+ */
+public final class NodeAnswers {
+  private static final int RECENT_KEYS = 16;
+
+  private final String id;
+  private final AtomicLongArray recentKeys = new AtomicLongArray(RECENT_KEYS);
+  final UsualTime usual = new UsualTime();
+
+  /** The latest call that it has answered well. */
+  volatile long lastGood;
+
+  /** The moment of its latest good answer. */
+  volatile long wellAt;
+
+  /** The moment of its latest answer of any kind. */
+  volatile long answeredAt;
+
+  /** The first call that it got after that. */
+  volatile long silentSince;
+
+  NodeAnswers(String id) {
+    this.id = id;
+  }
+
+  public String id() {
+    return id;
+  }
+
+  /** Returns the serial of the latest call that it has answered well. */
+  public long lastGood() {
+    return lastGood;
+  }
+
+  /** Notes a key that it has answered, and returns whether it had only just answered the same. */
+  boolean repeats(long key) {
+    return recentKeys.getAndSet(Math.floorMod(key, RECENT_KEYS), key) == key;
+  }
+}

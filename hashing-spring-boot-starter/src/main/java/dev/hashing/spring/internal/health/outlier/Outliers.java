@@ -1,0 +1,192 @@
+package dev.hashing.spring.internal.health.outlier;
+
+import dev.hashing.spring.internal.config.HashingProperties;
+import dev.hashing.spring.internal.health.evidence.Answers;
+import dev.hashing.spring.internal.health.evidence.Attempt;
+import dev.hashing.spring.internal.health.evidence.Cause;
+import dev.hashing.spring.internal.health.evidence.HealthLog;
+import dev.hashing.spring.internal.health.evidence.Verdict;
+import dev.hashing.spring.internal.membership.Membership;
+import dev.hashing.spring.internal.membership.PerNode;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Ejects the nodes that fail far more keys than their peers do. That is the only way to eject a
+ * node that can be reached. {@link Tally} finds them, {@link Ejections} keeps them out, and {@link
+ * Overload} undoes an ejection that does not help.
+ *
+ * <p>When all the nodes in use are failing, none is an outlier among them, so it looks further:
+ * ejected nodes get early trials, and half of a preferred zone's keys try the other zones, which
+ * then stand as its nodes' peers.
+ */
+public final class Outliers {
+  /** The failures that stand for {@code ejection.failures} while a node is on probation. */
+  private static final int FAILURES_ON_PROBATION = 2;
+
+  private final InstantSource clock;
+  private final Answers answers;
+  private final Votes pool = new Votes();
+  private final Votes outsideZone = new Votes();
+  private final PerNode<Tally> tallies = new PerNode<>(id -> new Tally(pool, outsideZone));
+  private final FailureRun zoneRun = new FailureRun();
+  private final FailureRun othersRun = new FailureRun();
+  private final Ejections ejections;
+  private final Overload overload;
+
+  /** Takes what to tell of each node that goes or comes back. */
+  public Outliers(InstantSource clock, Answers answers, HealthLog log, Consumer<String> onChange) {
+    this.clock = clock;
+    this.answers = answers;
+    ejections = new Ejections(clock, answers, log, onChange);
+    overload = new Overload(pool, log);
+  }
+
+  public boolean isOut(String id) {
+    return ejections.of(id).isOut();
+  }
+
+  /** Returns whether the node is out, and no trial of it is open to a request. */
+  public boolean bars(String id) {
+    return ejections.bars(id);
+  }
+
+  /** Lets a request through, unless the node is out and another has taken its trial. */
+  public boolean admit(String id, HashingProperties.Ejection settings) {
+    return ejections.admit(id, settings);
+  }
+
+  /** Returns whether a call to the node that starts now is its trial. */
+  public boolean isOnTrial(String id) {
+    return ejections.of(id).isOnTrial();
+  }
+
+  /** Returns whether every node in the preferred zone that is not ejected seems to be failing. */
+  public boolean isZoneFailing() {
+    return !zoneRun.isOver() && clock.millis() < zoneRun.failingUntil();
+  }
+
+  /** Returns whether the node's caches are too cold to judge its speed by. */
+  public boolean excusesSlowness(String id) {
+    return ejections.of(id).excusesSlowness(clock.millis());
+  }
+
+  /** Returns when the node's trial is due, or null if it is not out. */
+  public @Nullable Instant trialAt(String id) {
+    return ejections.of(id).until();
+  }
+
+  public @Nullable Cause cause(String id) {
+    return ejections.of(id).cause();
+  }
+
+  /** Returns how often the node has been ejected. */
+  public long count(String id) {
+    return ejections.of(id).count();
+  }
+
+  /** Returns a warning while the service looks overloaded. */
+  public Optional<String> warning() {
+    return overload.warning(clock.millis());
+  }
+
+  /** Counts a good call. A hot key is one that the node has only just answered. */
+  public void good(Attempt attempt, boolean hot) {
+    tallies.of(attempt.id()).good(attempt.key(), hot);
+    ejections.of(attempt.id()).answeredWell(attempt.startedAt());
+    runOf(attempt).good(attempt);
+    if (isOutsideZone(attempt)) {
+      outsideZone.addGood(!hot);
+    }
+  }
+
+  /** Counts a call that failed, was slow or went unanswered. */
+  public void bad(Attempt attempt, Verdict verdict) {
+    String id = attempt.id();
+    Ejection node = ejections.of(id);
+    long since = Math.max(node.returnedAfter(), overload.undoneAfter());
+    if (node.isOut() || attempt.serial() <= since) {
+      return;
+    }
+    long now = clock.millis();
+    boolean allFailing = runOf(attempt).bad(attempt, now);
+    if (allFailing) {
+      ejections.wantEarlyTrial(attempt.settings());
+    }
+    if (verdict == Verdict.UNANSWERED) {
+      return;
+    }
+    int failures = attempt.settings().failures();
+    double excused = overload.excused(id, now);
+    Tally.Terms terms =
+        new Tally.Terms(
+            node.isOnProbation() && excused == 0
+                ? Math.min(failures, FAILURES_ON_PROBATION)
+                : failures,
+            excused,
+            allFailing && attempt.target().isInZone(),
+            since);
+    Tally tally = tallies.of(id);
+    boolean vote = tally.bad(attempt, verdict, terms);
+    if (vote && isOutsideZone(attempt)) {
+      outsideZone.addBad();
+    }
+    boolean alarmed = vote && overload.badVote(attempt, now);
+    Finding finding = tally.finding(attempt, terms);
+    if (finding != null && ejections.eject(attempt, finding.cause())) {
+      tally.ejected();
+      overload.ejected(attempt, finding, now);
+    }
+    if (alarmed) {
+      ejections.wantEarlyTrial(attempt.settings());
+    }
+  }
+
+  private FailureRun runOf(Attempt attempt) {
+    return attempt.target().isInZone() ? zoneRun : othersRun;
+  }
+
+  private static boolean isOutsideZone(Attempt attempt) {
+    return attempt.target().zone() > 0 && !attempt.target().isPreferred();
+  }
+
+  /**
+   * Takes the verdict of a trial.
+   *
+   * @param excused whether its key fails on other nodes too, so that a failure proves nothing
+   */
+  public void tried(Attempt attempt, Verdict verdict, boolean excused) {
+    if (ejections.tried(attempt, verdict, excused)) {
+      overload.returned(attempt.id(), answers.latest(), clock.millis());
+    } else if (verdict != Verdict.NONE) {
+      overload.stayedOut();
+    }
+  }
+
+  /** Takes a node that can be reached again, and so has probably restarted. */
+  public void restarted(String id) {
+    ejections.restarted(id, 0);
+  }
+
+  /** Takes a new membership. */
+  public void changed(@Nullable Membership before, Membership after) {
+    tallies.follow(after);
+    ejections.changed(before, after);
+    overload.keepOnly(after.ids());
+  }
+
+  /** Brings every node back, and forgets every vote. */
+  public void reset() {
+    ejections.reset();
+    overload.keepOnly(Set.of());
+    zoneRun.clear();
+    othersRun.clear();
+    tallies.clear();
+    pool.clear();
+    outsideZone.clear();
+  }
+}
