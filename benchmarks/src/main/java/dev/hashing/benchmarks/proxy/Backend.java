@@ -9,6 +9,7 @@ import io.netty.util.concurrent.GlobalEventExecutor;
 import java.time.Duration;
 import java.util.Random;
 import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Publisher;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
@@ -36,29 +37,45 @@ final class Backend implements AutoCloseable {
     ONE_503_IN_FOUR,
     HANGS,
     TAKES_400_MS,
+    /** It is well, and its work takes 400 ms. A health check is as quick as ever. */
+    WORKS_400_MS,
+    /** It is well, but serves only 25 callers in each second, and gives the rest 503. */
+    SERVES_25_A_SECOND,
     CUTS_THE_BODY,
     STALLS_IN_THE_BODY
   }
 
   private final String id;
   private final ChannelGroup connections = new DefaultChannelGroup(GlobalEventExecutor.INSTANCE);
-  private final DisposableServer server;
+  private final int port;
+  private volatile DisposableServer server;
 
   /** Checks draw from their own sequence, so that each proxy's callers meet the same failures. */
   private final Random luckOfCallers = new Random(1);
 
   private final Random luckOfChecks = new Random(2);
   private volatile Health health = Health.WELL;
+  private long second;
+  private int servedInSecond;
 
   Backend(String id) {
     this.id = id;
-    server =
-        HttpServer.create()
-            .host(Server.HOST)
-            .port(0)
-            .doOnChannelInit((observer, channel, address) -> connections.add(channel))
-            .handle(this::handle)
-            .bindNow();
+    server = listen(0);
+    port = server.port();
+  }
+
+  private DisposableServer listen(int on) {
+    return HttpServer.create()
+        .host(Server.HOST)
+        .port(on)
+        .doOnChannelInit((observer, channel, address) -> connections.add(channel))
+        .handle(this::handle)
+        .bindNow();
+  }
+
+  /** Listens again on the same port, after it was closed. */
+  void restart() {
+    server = listen(port);
   }
 
   String id() {
@@ -66,7 +83,7 @@ final class Backend implements AutoCloseable {
   }
 
   int port() {
-    return server.port();
+    return port;
   }
 
   void set(Health health) {
@@ -86,7 +103,7 @@ final class Backend implements AutoCloseable {
       return response.sse().sendString(events.onBackpressureDrop());
     }
     String key = request.requestHeaders().get(Gateway.KEY_HEADER);
-    Health now = BAD_KEY.equals(key) ? Health.ALWAYS_503 : health;
+    Health now = healthFor(key);
     Random luck = key == null ? luckOfChecks : luckOfCallers;
     return request
         .receive()
@@ -96,9 +113,26 @@ final class Backend implements AutoCloseable {
         .onErrorComplete(); // The proxy hung up.
   }
 
+  /** Returns how to answer a key, or a health check, which has none. */
+  private Health healthFor(@Nullable String key) {
+    Health now = BAD_KEY.equals(key) ? Health.ALWAYS_503 : health;
+    return switch (now) {
+      case WORKS_400_MS -> key == null ? Health.WELL : Health.TAKES_400_MS;
+      case SERVES_25_A_SECOND -> key == null || hasRoom() ? Health.WELL : Health.ALWAYS_503;
+      default -> now;
+    };
+  }
+
+  private synchronized boolean hasRoom() {
+    long now = TimeUnit.NANOSECONDS.toSeconds(System.nanoTime());
+    servedInSecond = now == second ? servedInSecond + 1 : 1;
+    second = now;
+    return servedInSecond <= 25;
+  }
+
   private Mono<Void> answer(HttpServerResponse response, Health now, Random luck) {
     return switch (now) {
-      case WELL, TAKES_400_MS -> whole(response, 200);
+      case WELL, TAKES_400_MS, WORKS_400_MS, SERVES_25_A_SECOND -> whole(response, 200);
       case ALWAYS_500 -> whole(response, 500);
       case ALWAYS_503 -> whole(response, 503);
       case ONE_503_IN_FOUR -> whole(response, luck.nextInt(4) == 0 ? 503 : 200);

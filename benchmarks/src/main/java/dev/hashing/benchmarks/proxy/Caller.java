@@ -27,9 +27,17 @@ final class Caller implements AutoCloseable {
    * What came of a request.
    *
    * @param node the node whose headers arrived, if any did
-   * @param good whether it was a whole 200, and not slow
+   * @param whole whether it was a whole 200
    */
-  record Answer(String key, @Nullable String node, boolean good) {}
+  record Answer(String key, @Nullable String node, boolean whole, boolean slow) {
+    Answer(String key, @Nullable String node, boolean whole) {
+      this(key, node, whole, false);
+    }
+
+    boolean good() {
+      return whole && !slow;
+    }
+  }
 
   private final ConnectionProvider pool = ConnectionProvider.create("caller", 500);
   private final Disposable.Composite streams = Disposables.composite();
@@ -65,7 +73,7 @@ final class Caller implements AutoCloseable {
         .map(
             timed ->
                 timed.getT1() > SLOW.toMillis()
-                    ? new Answer(key, timed.getT2().node(), false)
+                    ? new Answer(key, timed.getT2().node(), timed.getT2().whole(), true)
                     : timed.getT2());
   }
 

@@ -6,17 +6,26 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
+import reactor.core.scheduler.Schedulers;
 
 /**
  * One row of the comparison with HAProxy.
  *
  * @param counted what its script returns; less is better
+ * @param nodes how many there are
  * @param settings what both proxies get beside their usual ones
  */
-record Fault(String id, String description, String counted, Script script, List<Setting> settings) {
+record Fault(
+    String id,
+    String description,
+    String counted,
+    Script script,
+    int nodes,
+    List<Setting> settings) {
 
   /** A setting that only some rows have. */
   enum Setting {
@@ -29,7 +38,9 @@ record Fault(String id, String description, String counted, Script script, List<
     /** Two minutes for a new node to reach its share. */
     WARM_UP,
     /** A call is slow at five times the usual. */
-    SLOW_FACTOR
+    SLOW_FACTOR,
+    /** The nodes of one zone serve, and the others only when those cannot. */
+    ZONE
   }
 
   /** Causes the fault, and counts the harm. */
@@ -104,11 +115,42 @@ record Fault(String id, String description, String counted, Script script, List<
               "four nodes are replaced, 2 s apart; 120 s of warm-up",
               "most keys on one node, of 400",
               Fault::rollingDeploy,
-              Setting.WARM_UP));
+              Setting.WARM_UP),
+          of("restarts", "two nodes restart in turn, each down for 3 s", BAD, Fault::restarts)
+              .on(2),
+          of(
+                  "errors-in-turn",
+                  "two nodes answer 503 in turn, each for 3 s",
+                  BAD,
+                  Fault::errorsInTurn)
+              .on(2),
+          of(
+                  "sick-zone",
+                  "the three preferred nodes of nine answer 503",
+                  "failed or slow, of 450",
+                  Fault::sickZone,
+                  Setting.ZONE)
+              .on(9),
+          of(
+                  "hot-key",
+                  "ten nodes serve 25 a second each, at 60% load; one key adds 20 a second",
+                  "other requests failed or slow, of 4,500",
+                  Fault::hotKey)
+              .on(10),
+          of(
+              "hang-among-slow",
+              "nodes take 400 ms, and one hangs; calls are limited to 1 s",
+              "failed, of 1,200",
+              Fault::hangAmongSlowNodes,
+              Setting.CALL_LIMIT));
 
   private static Fault of(
       String id, String description, String counted, Script script, Setting... settings) {
-    return new Fault(id, description, counted, script, List.of(settings));
+    return new Fault(id, description, counted, script, 5, List.of(settings));
+  }
+
+  private Fault on(int fleet) {
+    return new Fault(id, description, counted, script, fleet, settings);
   }
 
   int inflict(Trial trial) throws IOException {
@@ -128,7 +170,8 @@ record Fault(String id, String description, String counted, Script script, List<
   }
 
   private static int badKey(Trial trial) {
-    return trial.trafficBeside(trial.send(Stream.generate(() -> Backend.BAD_KEY), 200).then());
+    return trial.trafficBeside(
+        trial.send(Stream.generate(() -> Backend.BAD_KEY), 200, Trial.TRAFFIC).then());
   }
 
   private static int outage(Trial trial) {
@@ -136,6 +179,53 @@ record Fault(String id, String description, String counted, Script script, List<
     return trial.trafficBeside(
         Mono.delay(Duration.ofSeconds(2))
             .doOnNext(over -> trial.nodes().forEach(node -> node.set(Health.WELL))));
+  }
+
+  private static int restarts(Trial trial) {
+    return inTurn(trial, Backend::close, Backend::restart);
+  }
+
+  private static int errorsInTurn(Trial trial) {
+    return inTurn(trial, node -> node.set(Health.ALWAYS_503), node -> node.set(Health.WELL));
+  }
+
+  /** Each node is sick for three seconds, and both are well for two seconds before that. */
+  private static int inTurn(Trial trial, Consumer<Backend> fail, Consumer<Backend> recover) {
+    Runnable story =
+        () -> {
+          for (Backend node : trial.victims(2)) {
+            Server.pause(Duration.ofSeconds(2));
+            fail.accept(node);
+            Server.pause(Duration.ofSeconds(3));
+            recover.accept(node);
+          }
+        };
+    return trial.trafficBeside(Mono.fromRunnable(story).subscribeOn(Schedulers.boundedElastic()));
+  }
+
+  private static int sickZone(Trial trial) {
+    trial.victims(Zones.LOCAL.size()).forEach(node -> node.set(Health.ALWAYS_503));
+    return Trial.bad(trial.traffic(15, Duration.ofSeconds(30), Mono.empty()));
+  }
+
+  private static int hotKey(Trial trial) {
+    String hot = trial.keysOf(trial.victim()).get(0);
+    Duration time = Duration.ofSeconds(30);
+    trial.nodes().forEach(node -> node.set(Health.SERVES_25_A_SECOND));
+    int bad =
+        Trial.bad(
+            trial.traffic(150, time, trial.send(Stream.generate(() -> hot), 20, time).then()));
+    trial.nodes().forEach(node -> node.set(Health.WELL));
+    return bad;
+  }
+
+  private static int hangAmongSlowNodes(Trial trial) {
+    trial.nodes().forEach(node -> node.set(Health.WORKS_400_MS));
+    List<Caller.Answer> unused = trial.traffic(100, Duration.ofSeconds(4), Mono.empty());
+    trial.victim().set(Health.HANGS);
+    List<Caller.Answer> answers = trial.traffic(100, Trial.TRAFFIC, Mono.empty());
+    trial.nodes().forEach(node -> node.set(Health.WELL));
+    return (int) answers.stream().filter(answer -> !answer.whole()).count();
   }
 
   private static int abandonedUploads(Trial trial) throws IOException {

@@ -18,7 +18,7 @@ import reactor.core.publisher.Hooks;
 public final class FaultRun {
 
   private static final Fault REHEARSAL =
-      new Fault("rehearsal", "", "", FaultRun::rehearse, List.of(Fault.Setting.CALL_LIMIT));
+      new Fault("rehearsal", "", "", FaultRun::rehearse, 5, List.of(Fault.Setting.CALL_LIMIT));
 
   private FaultRun() {}
 
@@ -48,7 +48,13 @@ public final class FaultRun {
         Stream.concat(Stream.of(REHEARSAL), faults.stream()).map(HashingProxy::serviceFor).toList();
     // HAProxy is told of a new node at once, so the gateway must not wait for the usual 35 s.
     try (Gateway gateway =
-        new Gateway(folder, services, "spring.cloud.loadbalancer.cache.ttl=500ms")) {
+        new Gateway(
+            folder,
+            services,
+            "spring.cloud.loadbalancer.cache.ttl=500ms",
+            // The breaker is there for its time limit. Its bulkhead would refuse a 26th open call.
+            "spring.cloud.circuitbreaker.bulkhead.resilience4j.enabled=false",
+            "spring.main.sources=" + Zones.class.getName())) {
       List<Proxy.Starter> proxies = new ArrayList<>();
       proxies.add((fault, nodes, spares) -> new HashingProxy(gateway, fault, nodes));
       for (String name : rivals) {
@@ -98,7 +104,8 @@ public final class FaultRun {
         new StringBuilder(
             """
 
-            Five nodes answer in 5 ms. The traffic is 400 keys at 100 requests a second for 12 s, and no proxy retries.
+            Unless a row says otherwise, five nodes answer in 5 ms, and the traffic is 400 keys at 100 requests a second
+            for 12 s. No proxy retries or redispatches.
             An answer is slow after %d ms. A healthy key is one whose node stays well, and it has moved if it ever
             reached another node, or in the end reaches none. A sick node fails its health checks as it does other
             requests, which is the best case for checks; the gateway sends none.

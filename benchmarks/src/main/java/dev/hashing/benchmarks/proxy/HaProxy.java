@@ -35,7 +35,11 @@ final class HaProxy implements Proxy {
       throws IOException {
     StringBuilder backend = new StringBuilder(COMMON).append(settings(name));
     fault.settings().forEach(setting -> backend.append(line(setting)).append('\n'));
-    nodes.forEach(node -> backend.append(server(node)).append('\n'));
+    for (Backend node : nodes) {
+      boolean remote =
+          fault.settings().contains(Fault.Setting.ZONE) && !Zones.LOCAL.contains(node.id());
+      backend.append(server(node)).append(remote ? " backup\n" : "\n");
+    }
     spares.forEach(node -> backend.append(server(node)).append(" disabled\n"));
 
     String file = fault.id() + "-" + name;
@@ -77,6 +81,7 @@ final class HaProxy implements Proxy {
       case BOUND -> "hash-balance-factor 125";
       case CALL_LIMIT, READ_LIMIT -> "timeout server 1s";
       case WARM_UP -> "default-server slowstart 120s";
+      case ZONE -> "option allbackups";
       case SLOW_FACTOR -> "";
     };
   }

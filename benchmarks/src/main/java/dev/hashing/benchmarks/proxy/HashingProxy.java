@@ -20,12 +20,14 @@ final class HashingProxy implements Proxy {
   }
 
   static Gateway.Service serviceFor(Fault fault) {
-    List<String> hashing = new ArrayList<>();
+    // HAProxy has no retries here, and a redispatch would hide how soon a dead node is found.
+    List<String> hashing = new ArrayList<>(List.of("redispatch=never"));
     List<String> filters = new ArrayList<>();
     for (Fault.Setting setting : fault.settings()) {
       switch (setting) {
         case BOUND -> hashing.add("bounded-load.factor=1.25");
         case SLOW_FACTOR -> hashing.add("ejection.slow-factor=5");
+        case ZONE -> hashing.addAll(List.of("prefer.metadata=zone", "prefer.value=local"));
         case WARM_UP -> hashing.add("warm-up=120s");
         case CALL_LIMIT -> filters.add("CircuitBreaker=" + fault.id());
         case READ_LIMIT ->

@@ -33,10 +33,10 @@ final class Trial implements AutoCloseable {
 
   static final List<String> KEYS = IntStream.range(0, 400).mapToObj(i -> "user-" + i).toList();
 
-  private static final Duration TRAFFIC = Duration.ofSeconds(12);
+  static final Duration TRAFFIC = Duration.ofSeconds(12);
 
-  private final List<Backend> nodes = backends(0, 5);
-  private final List<Backend> spares = backends(5, 9);
+  private final List<Backend> nodes;
+  private final List<Backend> spares;
   private final Proxy proxy;
   private final Caller caller;
   private final Map<String, String> owners = new HashMap<>();
@@ -44,6 +44,8 @@ final class Trial implements AutoCloseable {
   private final List<Caller.Answer> answers = new ArrayList<>();
 
   private Trial(Fault fault, Proxy.Starter starter) throws IOException {
+    nodes = backends(0, fault.nodes());
+    spares = backends(fault.nodes(), fault.nodes() + 4);
     proxy = starter.start(fault, nodes, spares);
     caller = new Caller(proxy.port(), "/" + fault.id());
   }
@@ -99,15 +101,21 @@ final class Trial implements AutoCloseable {
 
   /**
    * Returns the node to make sick, whose keys then do not count as healthy. The proxies hash
-   * differently, so it is the one whose share of the keys is nearest to a fifth.
+   * differently, so it is the one whose share of the keys is nearest to an even one.
    */
   Backend victim() {
-    int fifth = KEYS.size() / nodes.size();
+    int even = KEYS.size() / nodes.size();
     Backend victim =
         Collections.min(
-            nodes, Comparator.comparingInt(node -> Math.abs(keysOf(node).size() - fifth)));
+            nodes, Comparator.comparingInt(node -> Math.abs(keysOf(node).size() - even)));
     unhealthy.add(victim.id());
     return victim;
+  }
+
+  /** Returns the first nodes, to make sick. Their keys then do not count as healthy. */
+  List<Backend> victims(int count) {
+    nodes.subList(0, count).forEach(node -> unhealthy.add(node.id()));
+    return nodes.subList(0, count);
   }
 
   List<String> keysOf(Backend node) {
@@ -132,14 +140,18 @@ final class Trial implements AutoCloseable {
   }
 
   int trafficBeside(Mono<?> more) {
+    return bad(traffic(100, TRAFFIC, more));
+  }
+
+  List<Caller.Answer> traffic(int perSecond, Duration time, Mono<?> more) {
     Random random = new Random(1);
     Stream<String> keys = Stream.generate(() -> KEYS.get(random.nextInt(KEYS.size())));
-    return bad(record(send(keys, 100).mergeWith(more.then(Mono.empty()))));
+    return record(send(keys, perSecond, time).mergeWith(more.then(Mono.empty())));
   }
 
   /** Sends at a fixed rate, however long the answers take. */
-  Flux<Caller.Answer> send(Stream<String> keys, int perSecond) {
-    List<String> all = keys.limit(TRAFFIC.toSeconds() * perSecond).toList();
+  Flux<Caller.Answer> send(Stream<String> keys, int perSecond, Duration time) {
+    List<String> all = keys.limit(time.toSeconds() * perSecond).toList();
     return Flux.interval(Duration.ofSeconds(1).dividedBy(perSecond))
         .take(all.size())
         .flatMap(tick -> caller.get(all.get(tick.intValue())), all.size());
