@@ -1,5 +1,6 @@
 package dev.hashing.spring.internal.service;
 
+import dev.hashing.spring.HealthReset;
 import dev.hashing.spring.KeyOwnership;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
@@ -25,5 +26,11 @@ public final class ApiBeans {
     return new PlacementOwnership(
         new CurrentOffers(directory, beans, worker::execute),
         SingletonSupplier.of(() -> registrations.stream().toList())::obtain);
+  }
+
+  @Bean
+  @ConditionalOnMissingBean
+  HealthReset hashingHealthReset(ServiceDirectory directory) {
+    return () -> directory.inUse().forEach(service -> service.health().reset());
   }
 }

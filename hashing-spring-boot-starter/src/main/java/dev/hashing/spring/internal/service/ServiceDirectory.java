@@ -13,6 +13,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.BeanFactory;
@@ -116,6 +117,15 @@ public final class ServiceDirectory {
                             listed.isPresent()
                                 && listed.equals(services.settings().listedName(known)))
                     .findFirst());
+  }
+
+  /** Returns the hashed services that have been used. It creates nothing, and never blocks. */
+  List<HashedService> inUse() {
+    return factory.getContextNames().stream()
+        .map(Names::lower)
+        .distinct()
+        .flatMap(name -> Stream.ofNullable(services.find(name)))
+        .toList();
   }
 
   /** Returns whether the service has a context already. */
