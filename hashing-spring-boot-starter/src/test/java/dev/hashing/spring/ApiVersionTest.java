@@ -1,7 +1,6 @@
 package dev.hashing.spring;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.hashing.fixtures.Backend;
 import dev.hashing.fixtures.Backends;
@@ -13,7 +12,6 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.cloud.client.DefaultServiceInstance;
 import org.springframework.cloud.client.ServiceInstance;
-import org.springframework.web.client.RestClientException;
 
 /** Spring's API version supplier, which lists nothing without a request or a default version. */
 class ApiVersionTest {
@@ -64,10 +62,8 @@ class ApiVersionTest {
       List<String> keys = App.keysOf("a", "a", "b").subList(0, 5);
       assertThat(keys).allMatch(key -> call(app, key).equals("a"));
       backends.get("a").crash();
-      for (String key : keys) {
-        assertThatThrownBy(() -> call(app, key)).isInstanceOf(RestClientException.class);
-      }
       assertThat(keys).allMatch(key -> call(app, key).equals("b"));
+      assertThat(app.state("a")).isEqualTo("ejected");
     }
   }
 }

@@ -47,12 +47,12 @@ class FreshListsTest {
 
   @Test
   void discoveryIsAskedAtABoundedRateAndItsBadAnswersChangeNothing() {
-    Map<String, String> before = app.routes();
+    app.routes();
     registry.remove("a", "b", "c", "d", "e");
     backends.get("a").crash();
     App.keysOf("a", "a", "b", "c", "d", "e").subList(0, 4).forEach(app::call);
     await().until(() -> registry.lookups() == 2);
-    assertThat(app.routes()).isEqualTo(before);
+    assertThat(app.routes()).isEqualTo(App.expected("b", "c", "d", "e"));
     assertThat(registry.lookups()).isEqualTo(2);
 
     // The registry lags behind, and no further call fails to prompt another look.

@@ -171,6 +171,12 @@ class InstallationTest {
   }
 
   @Test
+  void warnsOfAPinOutsideAGateway(CapturedOutput log) {
+    new App(registry, "hashing.services.orders.pin.cookie: node").close();
+    assertThat(log).contains("only a gateway applies");
+  }
+
+  @Test
   void warnsOfAClientAddressOutsideAGateway(CapturedOutput log) {
     new App(registry, "hashing.services.orders.key.client-address: true").close();
     assertThat(log).contains("only a gateway has");

@@ -61,7 +61,9 @@ public abstract class RedispatchContract extends FaultContract {
     }
     assertArrivesOnceAtTheSecondNode(way, "PUT", LARGE);
     if (way.isGateway()) {
-      assertArrivesOnceAtTheSecondNode(way, "POST", LARGE);
+      for (byte[] body : Arrays.asList(LARGE, SMALL, null)) {
+        assertArrivesOnceAtTheSecondNode(way, "POST", body);
+      }
     } else {
       assertThat(send(way, "POST", SMALL)).startsWith("failed");
       assertThat(receivers(key)).isEmpty();

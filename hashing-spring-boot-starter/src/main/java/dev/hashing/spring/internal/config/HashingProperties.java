@@ -6,6 +6,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.ConfigurationProperties;
 import org.springframework.boot.context.properties.bind.DefaultValue;
@@ -167,12 +168,12 @@ public record HashingProperties(
    * Passive ejection.
    *
    * @param enabled Whether nodes that keep failing are passed over.
-   * @param failures The fewest failures that eject a node. More are needed while its peers fail
-   *     too.
+   * @param failures The fewest failed keys that eject a node, and the failures in a row that move
+   *     one key. A node that cannot be reached goes at once.
    * @param time How long the first ejection lasts. Each repeat doubles it.
    * @param maxTime The longest that an ejection lasts.
-   * @param maxPercent The most nodes that are out at once, in percent. One always may be, and never
-   *     all.
+   * @param maxPercent The most outliers that are out at once, in percent of the nodes. One always
+   *     may be, and never all.
    * @param statuses The statuses that count as failures.
    * @param slowFactor How many times the peers' usual time a call may wait for its headers before
    *     it counts as a failure; above 1. Off unless given.
@@ -262,8 +263,8 @@ public record HashingProperties(
     /** None. */
     NEVER;
 
-    public boolean allows(boolean safe) {
-      return this == ALWAYS || (this == SAFE && safe);
+    public boolean allows(BooleanSupplier safe) {
+      return this == ALWAYS || (this == SAFE && safe.getAsBoolean());
     }
   }
 

@@ -10,6 +10,7 @@ import dev.hashing.spring.internal.membership.Offer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** One request across its attempts: its key, the nodes that it has tried, and its present call. */
@@ -142,7 +143,7 @@ public final class Trail {
    *
    * @param safe whether the request is known to be unsent, or can do no harm by arriving twice
    */
-  public boolean redispatch(boolean safe) {
+  public boolean redispatch(BooleanSupplier safe) {
     Offer from = offer;
     if (from == null
         || closed
@@ -154,10 +155,10 @@ public final class Trail {
     ServiceSettings settings = from.membership().settings();
     Integer most = key == null ? null : settings.properties().maxNodesPerKey();
     redispatched =
-        settings.redispatch().allows(safe)
-            && settings.properties().retry() == HashingProperties.Retry.NEXT_NODE
+        settings.properties().retry() == HashingProperties.Retry.NEXT_NODE
             && tried.stream().filter(from.membership()::isWeighted).count()
-                < Math.min(from.weightedCount(), most == null ? Integer.MAX_VALUE : most);
+                < Math.min(from.weightedCount(), most == null ? Integer.MAX_VALUE : most)
+            && settings.redispatch().allows(safe);
     return redispatched;
   }
 

@@ -91,6 +91,7 @@ final class SetUpChecks implements SmartInitializingSingleton {
           this::sameInstance,
           this::subset,
           this::gatewayKeys,
+          this::gatewaySettings,
           this::preferredShards,
           this::kubernetesServiceMode,
           this::podMetadata,
@@ -179,8 +180,7 @@ final class SetUpChecks implements SmartInitializingSingleton {
 
   private @Nullable String gatewayKeys(Subject service) {
     return service.settings().properties().key().stream().anyMatch(key -> key.needsGateway())
-            && GATEWAYS.stream()
-                .noneMatch(type -> ClassUtils.isPresent(type, context.getClassLoader()))
+            && !hasGateway()
         ? "takes its key from client-address, path-variable, body or a created cookie, which only a gateway has"
         : null;
   }
@@ -191,6 +191,20 @@ final class SetUpChecks implements SmartInitializingSingleton {
         ? "has both prefer and max-nodes-per-key: 1, so a key goes to its first preferred node, which"
             + " may not own it. Remove prefer, unless the preferred nodes hold every key"
         : null;
+  }
+
+  private @Nullable String gatewaySettings(Subject service) {
+    HashingProperties.Service settings = service.settings().properties();
+    return (settings.pin() != null
+                || settings.closeMoved() != null
+                || settings.nodeHeader() != null)
+            && !hasGateway()
+        ? "has pin, close-moved or node-header, which only a gateway applies"
+        : null;
+  }
+
+  private boolean hasGateway() {
+    return GATEWAYS.stream().anyMatch(type -> ClassUtils.isPresent(type, context.getClassLoader()));
   }
 
   private @Nullable String kubernetesServiceMode(Subject service) {

@@ -66,6 +66,31 @@ public class ReactiveApplication {
                     .uri(around.retries() ? "lb://retried" : "lb://orders"));
       }
     }
+    for (String fallback : List.of("/fallback", "/local")) {
+      routes.route(
+          route ->
+              route
+                  .path("/falling" + fallback)
+                  .filters(
+                      filters ->
+                          filters.circuitBreaker(
+                              breaker ->
+                                  breaker
+                                      .setName("patient")
+                                      .addStatusCode("503")
+                                      .setFallbackUri("forward:" + fallback)))
+                  .uri("lb://orders"));
+    }
+    routes.route(
+        route ->
+            route
+                .path("/fallback")
+                .filters(
+                    filters ->
+                        filters
+                            .removeRequestHeader("X-Key")
+                            .addRequestHeader("X-Key", Fleet.keysOf("b").next()))
+                .uri("lb://orders"));
     return routes
         .route(
             "unnamed",

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 import dev.hashing.fixtures.Http;
 import dev.hashing.spring.internal.key.BodyBudget;
 import java.io.IOException;
+import java.net.http.HttpResponse;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -143,6 +144,24 @@ class ReactiveFaultsTest extends PinContract {
       assertThat(upload.finish()).startsWith("HTTP/1.1 200").contains("a.");
     }
     assertThat(app.warnings()).isEmpty();
+  }
+
+  @Test
+  void afterAFallbackOnlyTheNodeThatAnsweredIsPinnedAndNamed() {
+    app.hashAfresh(
+        Map.of(
+            "hashing.services.orders.pin.cookie",
+            "node",
+            "hashing.defaults.node-header",
+            "X-Served-By"));
+    a.answerBy(RawNode.status(503));
+    String key = keysOf("a").next();
+    HttpResponse<String> routed = Http.get(app.port(), "/falling/fallback", "X-Key", key);
+    assertThat(routed.headers().allValues("X-Served-By")).containsExactly("b; reason=owner");
+    assertThat(routed.headers().allValues("Set-Cookie")).hasSize(1);
+
+    assertThat(Http.get(app.port(), "/falling/local", "X-Key", key).headers().map())
+        .doesNotContainKeys("X-Served-By", "Set-Cookie");
   }
 
   @Test

@@ -37,10 +37,13 @@ final class AnswerHeaders {
         && scope.takesUpTheAnswer()) {
       atCommit(
           answer,
-          () ->
+          () -> {
+            if (!scope.isSuperseded()) {
               scope.complete(
                   (name, value) -> addFirst(answer.getHeaders(), name, value),
-                  answer.getHeaders()::set));
+                  answer.getHeaders()::set);
+            }
+          });
     }
   }
 

@@ -87,7 +87,7 @@ final class AttemptFilter implements GlobalFilter, Ordered {
         .onErrorResume(
             error -> {
               attempt.failed(error);
-              if (!attempt.isUnsent() || !scope.trail().redispatch(true)) {
+              if (!attempt.isUnsent() || !scope.trail().redispatch(() -> true)) {
                 return Mono.error(refusalBehind(error));
               }
               ServerWebExchangeUtils.removeAlreadyRouted(exchange);

@@ -10,13 +10,18 @@ import java.util.Objects;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cloud.gateway.filter.factory.RetryGatewayFilterFactory;
+import org.springframework.cloud.gateway.support.ServerWebExchangeUtils;
 import org.springframework.web.server.ServerWebExchange;
 import reactor.core.publisher.SignalType;
 
 /** One request through Gateway WebFlux. */
 final class GatewayScope extends CallerScope {
+  private static final String BREAKAGE =
+      ServerWebExchangeUtils.CIRCUITBREAKER_EXECUTION_EXCEPTION_ATTR;
+
   private final ServerWebExchange exchange;
   private final boolean enclosed;
+  private final @Nullable Object breakage;
   private final AtomicBoolean takenUp = new AtomicBoolean();
   private volatile @Nullable Object iteration;
   private volatile boolean upgraded;
@@ -26,6 +31,7 @@ final class GatewayScope extends CallerScope {
   private GatewayScope(ServerWebExchange exchange, boolean enclosed) {
     this.exchange = exchange;
     this.enclosed = enclosed;
+    this.breakage = exchange.getAttribute(BREAKAGE);
   }
 
   /**
@@ -80,6 +86,12 @@ final class GatewayScope extends CallerScope {
   @Override
   public List<String> headers(String name) {
     return RequestParts.lines(exchange.getRequest().getHeaders(), name);
+  }
+
+  /** Returns whether the caller gets the answer of a fallback, and not of this scope's node. */
+  boolean isSuperseded() {
+    return !equals(exchange.getAttribute(Scope.ATTRIBUTE))
+        || !Objects.equals(breakage, exchange.getAttribute(BREAKAGE));
   }
 
   /** Returns true the first time. */

@@ -48,7 +48,7 @@ final class WebSocketAdapter implements MethodInterceptor {
         .onErrorResume(
             error -> {
               fail(call, error, url);
-              return scope.trail().redispatch(true)
+              return scope.trail().redispatch(() -> true)
                   ? scope
                       .chooseAgain()
                       .switchIfEmpty(Mono.error(error))

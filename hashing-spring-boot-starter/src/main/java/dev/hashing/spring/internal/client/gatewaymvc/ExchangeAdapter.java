@@ -9,13 +9,18 @@ import dev.hashing.spring.internal.client.scope.Errors;
 import dev.hashing.spring.internal.client.scope.Overlay;
 import dev.hashing.spring.internal.client.scope.Scope;
 import dev.hashing.spring.internal.health.Call;
+import dev.hashing.spring.internal.membership.Member;
 import java.net.URI;
+import java.util.Arrays;
+import java.util.concurrent.TimeUnit;
+import java.util.function.BooleanSupplier;
 import org.aopalliance.intercept.MethodInterceptor;
 import org.aopalliance.intercept.MethodInvocation;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cloud.client.ServiceInstance;
 import org.springframework.cloud.gateway.server.mvc.common.MvcUtils;
 import org.springframework.cloud.gateway.server.mvc.handler.ProxyExchange;
+import org.springframework.core.NestedExceptionUtils;
 import org.springframework.web.servlet.function.ServerRequest;
 import org.springframework.web.servlet.function.ServerResponse;
 
@@ -23,6 +28,9 @@ import org.springframework.web.servlet.function.ServerResponse;
  * Follows and redispatches each attempt through Gateway MVC, from around the bean that sends it.
  */
 final class ExchangeAdapter implements MethodInterceptor {
+  /** Longer than a dial takes, which is never answered if the application stops. */
+  private static final int DIAL_SECONDS = 2;
+
   @Override
   public @Nullable Object invoke(MethodInvocation exchange) throws Throwable {
     Object[] arguments = exchange.getArguments();
@@ -63,12 +71,11 @@ final class ExchangeAdapter implements MethodInterceptor {
       Address node = Address.of(url);
       call.end(
           Errors.ofBlocking(requireNonNullElse(Errors.unwrap(e), e), node, ExchangeAdapter.class));
-      // A body that is still intact shows that nothing was sent. With no body, a redirect cannot be
-      // ruled out.
-      boolean safe =
-          upload.hasBody()
-              || Scope.isIdempotent(request.getMethod().name())
-              || Errors.namesAsUnreachable(e, node);
+      BooleanSupplier safe =
+          () ->
+              upload.isUnread()
+                  || Scope.isIdempotent(request.getMethod().name())
+                  || wasRefusedByTheNode(e, scope);
       ServiceInstance next =
           upload.isIntact() && scope.trail().redispatch(safe) ? scope.chooseAgain().block() : null;
       if (next == null) {
@@ -82,5 +89,27 @@ final class ExchangeAdapter implements MethodInterceptor {
           scope,
           upload.begun());
     }
+  }
+
+  /**
+   * With no unread body to show that nothing was sent, the refusal may have come after a redirect,
+   * or after HttpURLConnection sent the request again by itself. A dial rules out the first.
+   */
+  private static boolean wasRefusedByTheNode(RuntimeException error, GatewayScope scope) {
+    if (Arrays.stream(NestedExceptionUtils.getMostSpecificCause(error).getStackTrace())
+        .anyMatch(
+            frame ->
+                frame.getClassName().endsWith(".HttpURLConnection")
+                    && frame.getMethodName().equals("getInputStream"))) {
+      return false;
+    }
+    Member node =
+        requireNonNull(scope.trail().membership()).member(requireNonNull(scope.trail().node()));
+    return !requireNonNull(scope.service())
+        .health()
+        .reachability()
+        .accepts(node)
+        .completeOnTimeout(true, DIAL_SECONDS, TimeUnit.SECONDS)
+        .join();
   }
 }

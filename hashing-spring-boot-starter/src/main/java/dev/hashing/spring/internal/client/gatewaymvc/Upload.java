@@ -9,7 +9,7 @@ import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletRequestWrapper;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
-import java.util.Arrays;
+import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,6 +20,11 @@ final class Upload extends HttpServletRequestWrapper {
   /** A stream from which these first bytes have been read. */
   @SuppressWarnings("ArrayRecordComponent") // never compared or changed
   record Begun(byte[] start, ServletInputStream rest) {}
+
+  /**
+   * Transports read a body once they have connected, but Jetty fills a buffer of this size before.
+   */
+  private static final int READ_EARLY = 1024;
 
   private final Call call;
   private final GatewayScope scope;
@@ -40,15 +45,12 @@ final class Upload extends HttpServletRequestWrapper {
     this.start = new ByteArrayInputStream(earlier == null ? new byte[0] : earlier.start());
   }
 
-  /** Returns whether the attempt found a body to send. */
-  boolean hasBody() {
-    return hasBody;
+  /** Returns whether there is a body, and the transport has not begun to read it. */
+  boolean isUnread() {
+    return hasBody && !read;
   }
 
-  /**
-   * Returns whether all of the body can still be had. Transports read it once they have connected,
-   * but Jetty takes one buffer before, which is kept.
-   */
+  /** Returns whether all of the body can still be had. */
   boolean isIntact() {
     return intact;
   }
@@ -86,7 +88,6 @@ final class Upload extends HttpServletRequestWrapper {
 
     @Override
     public int read(byte[] buffer, int offset, int most) throws IOException {
-      intact = !read;
       read = true;
       if (start.available() > 0) {
         return start.read(buffer, offset, most);
@@ -94,9 +95,9 @@ final class Upload extends HttpServletRequestWrapper {
       call.awaitingCaller(true);
       try {
         int count = body.read(buffer, offset, most);
-        if (count > 0 && intact) {
+        if (count > 0) {
           scope.spend(body);
-          begun = new Begun(Arrays.copyOfRange(buffer, offset, offset + count), body);
+          keep(buffer, offset, count);
         }
         return count;
       } catch (IOException | RuntimeException e) {
@@ -105,6 +106,21 @@ final class Upload extends HttpServletRequestWrapper {
         throw e;
       } finally {
         call.awaitingCaller(false);
+      }
+    }
+
+    private void keep(byte[] buffer, int offset, int count) {
+      Begun known = begun;
+      byte[] before = known == null ? new byte[0] : known.start();
+      intact = intact && before.length <= READ_EARLY;
+      if (intact) {
+        begun =
+            new Begun(
+                ByteBuffer.allocate(before.length + count)
+                    .put(before)
+                    .put(buffer, offset, count)
+                    .array(),
+                body);
       }
     }
 

@@ -78,11 +78,6 @@ public final class Errors {
     return causes(error).anyMatch(cause -> node.isIn(String.valueOf(cause.getMessage())));
   }
 
-  /** Returns whether the transport says that this is the very address that it could not reach. */
-  public static boolean namesAsUnreachable(Throwable error, Address node) {
-    return connectMessages(error).anyMatch(node::isIn);
-  }
-
   /** Returns the transport's error in one that a client threw, for callers who know it did. */
   public static @Nullable Throwable unwrap(@Nullable Throwable error) {
     boolean wraps =

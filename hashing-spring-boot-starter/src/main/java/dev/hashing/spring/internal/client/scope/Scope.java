@@ -173,7 +173,7 @@ public class Scope {
         try {
           return exchange.run();
         } catch (IOException | RuntimeException e) {
-          if (trail.hasReachedANode() || !trail.redispatch(isIdempotent(method))) {
+          if (trail.hasReachedANode() || !trail.redispatch(() -> isIdempotent(method))) {
             throw e;
           }
         }

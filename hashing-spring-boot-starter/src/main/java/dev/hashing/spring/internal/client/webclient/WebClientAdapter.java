@@ -75,7 +75,7 @@ final class WebClientAdapter implements MethodInterceptor {
         error ->
             !trail.hasReachedANode()
                     && upload.isIntact()
-                    && trail.redispatch(Scope.isIdempotent(request.method().name()))
+                    && trail.redispatch(() -> Scope.isIdempotent(request.method().name()))
                 ? redispatching(balanced, trail, request, upload)
                 : Mono.error(error));
   }

@@ -15,6 +15,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
@@ -116,6 +117,13 @@ public final class Reachability {
       }
     }
     dial(member, Duration.ZERO, accepted -> checked(attempt, member, waiting, accepted));
+  }
+
+  /** Dials a node for a caller that wants to know itself. The result changes nothing here. */
+  public CompletableFuture<Boolean> accepts(Member member) {
+    CompletableFuture<Boolean> accepted = new CompletableFuture<>();
+    dial(member, Duration.ZERO, accepted::complete);
+    return accepted;
   }
 
   private void dial(Member member, Duration delay, Consumer<Boolean> accepted) {
