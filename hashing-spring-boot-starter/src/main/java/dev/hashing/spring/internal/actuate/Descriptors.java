@@ -41,46 +41,7 @@ final class Descriptors {
       @Nullable Lookup lookup,
       @Nullable Preview preview,
       @Nullable List<HotKey> hotKeys)
-      implements OperationResponseBody {
-
-    /** Describes a service without its hot keys. */
-    Service(
-        String service,
-        @Nullable String strategy,
-        @Nullable String fingerprint,
-        Map<String, Object> settings,
-        List<NodeDetail> nodes,
-        List<String> warnings,
-        @Nullable String configurationError,
-        @Nullable Lookup lookup,
-        @Nullable Preview preview) {
-      this(
-          service,
-          strategy,
-          fingerprint,
-          settings,
-          nodes,
-          warnings,
-          configurationError,
-          lookup,
-          preview,
-          null);
-    }
-
-    Service with(List<HotKey> busiest) {
-      return new Service(
-          service,
-          strategy,
-          fingerprint,
-          settings,
-          nodes,
-          warnings,
-          configurationError,
-          lookup,
-          preview,
-          busiest);
-    }
-  }
+      implements OperationResponseBody {}
 
   /** One of the busiest keys. */
   @JsonInclude(JsonInclude.Include.NON_NULL)

@@ -4,7 +4,6 @@ import dev.hashing.spring.internal.config.Names;
 import dev.hashing.spring.internal.membership.InstanceSource;
 import dev.hashing.spring.internal.membership.MembershipTracker;
 import dev.hashing.spring.internal.service.HashedService;
-import dev.hashing.spring.internal.service.HotKeys;
 import dev.hashing.spring.internal.service.ServiceDirectory;
 import java.util.List;
 import java.util.Map;
@@ -111,19 +110,17 @@ public final class HashingEndpoint {
     String error = directory.services().error();
     if (view == null) {
       return new Descriptors.Service(
-          Names.lower(name), null, null, Map.of(), List.of(), ownBalancer(name), error, null, null);
+          Names.lower(name),
+          null,
+          null,
+          Map.of(),
+          List.of(),
+          ownBalancer(name),
+          error,
+          null,
+          null,
+          null);
     }
-    return withHotKeys(view.detail(error, lookup, preview, previewStrategy));
-  }
-
-  private Descriptors.Service withHotKeys(Descriptors.Service detail) {
-    HashedService service = directory.services().find(detail.service());
-    List<HotKeys.HotKey> busiest = service == null ? null : service.hotKeys();
-    return busiest == null
-        ? detail
-        : detail.with(
-            busiest.stream()
-                .map(hot -> new Descriptors.HotKey(hot.key(), hot.share(), hot.owner()))
-                .toList());
+    return view.detail(error, lookup, preview, previewStrategy);
   }
 }

@@ -9,6 +9,7 @@ import dev.hashing.spring.internal.membership.Member;
 import dev.hashing.spring.internal.membership.Membership;
 import dev.hashing.spring.internal.membership.Offer;
 import dev.hashing.spring.internal.service.HashedService;
+import dev.hashing.spring.internal.service.HotKeys;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
@@ -66,7 +67,17 @@ final class ServiceView {
         lookup == null ? null : lookup.answer(service, offer, routed),
         preview == null && previewStrategy == null
             ? null
-            : Previews.of(membership, preview, previewStrategy));
+            : Previews.of(membership, preview, previewStrategy),
+        hotKeys());
+  }
+
+  private @Nullable List<Descriptors.HotKey> hotKeys() {
+    List<HotKeys.HotKey> busiest = service.hotKeys();
+    return busiest == null
+        ? null
+        : busiest.stream()
+            .map(hot -> new Descriptors.HotKey(hot.key(), hot.share(), hot.owner()))
+            .toList();
   }
 
   private Descriptors.NodeDetail detail(Node node) {
