@@ -120,8 +120,13 @@ class ArchitectureTest {
         .that()
         .resideOutsideOfPackages("..internal.actuate", "..autoconfigure")
         .should()
-        .dependOnClassesThat()
-        .resideInAnyPackage("org.springframework.boot.actuate..", "io.micrometer..")
+        .dependOnClassesThat(
+            resideInAPackage("org.springframework.boot.actuate..")
+                .or(resideInAPackage("io.micrometer.."))
+                // Spring itself depends on these two.
+                .and(
+                    resideOutsideOfPackages(
+                        "io.micrometer.observation..", "io.micrometer.common..")))
         .check(STARTER);
   }
 
