@@ -26,7 +26,7 @@ final class ChatServer implements AutoCloseable {
     return request.requestHeaders().contains("Upgrade")
         ? response.sendWebsocket(
             (in, out) -> out.sendString(Mono.just(address())).then(in.receive().then()))
-        : response.sse().sendString(Flux.just(address() + "\n").concatWith(Flux.never()));
+        : response.sse().sendString(Flux.just(address() + "\n\n").concatWith(Flux.never()));
   }
 
   String address() {

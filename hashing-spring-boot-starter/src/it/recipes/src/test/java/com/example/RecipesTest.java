@@ -115,6 +115,42 @@ class RecipesTest extends RunningRecipes {
   }
 
   @Test
+  void aRoomFollowsItsKey() throws Exception {
+    app.add(page.recipe("WebSockets and streams").yaml(1));
+    listForRooms(chats.subList(0, 1));
+    List<OpenCall> calls = new ArrayList<>();
+    try {
+      for (String room : users(12)) {
+        calls.add(OpenCall.socket(app.port(), "/rooms/" + room + "/talk"));
+        calls.add(OpenCall.stream(Http.request(app.port(), "/rooms/" + room + "/events")));
+      }
+      listForRooms(chats);
+      String first = chats.get(0).address();
+      long staying =
+          users(12).stream()
+              .filter(room -> first.equals(app.endpoint("rooms?key=" + room).read("lookup.owner")))
+              .count();
+      await()
+          .atMost(Duration.ofMinutes(1))
+          .until(
+              () -> {
+                app.bean(TestClock.class).advance(Duration.ofSeconds(30));
+                return total(app.inFlight("rooms")) == 2 * staying;
+              });
+    } finally {
+      OpenCall.hangUp(calls);
+    }
+  }
+
+  private void listForRooms(List<ChatServer> nodes) {
+    for (int i = 0; i < nodes.size(); i++) {
+      String uri = "http://" + nodes.get(i).address();
+      app.add(Map.of(Deployment.INSTANCES + "rooms[" + i + "].uri", uri));
+    }
+    app.refresh();
+  }
+
+  @Test
   void circuitBreakers() {
     TestClock clock = app.bean(TestClock.class);
     Backend hanging = backends.get("a");

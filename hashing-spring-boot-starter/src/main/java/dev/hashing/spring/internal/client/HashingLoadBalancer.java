@@ -70,7 +70,7 @@ final class HashingLoadBalancer
           Trail trail =
               scope == null
                   ? null
-                  : scope.choosing(service, request, () -> choice(service, request));
+                  : scope.choosing(service, source(), request, () -> choice(service, request));
           return service.choose(source(), request, trail, context, reporter.of(request, context));
         });
   }

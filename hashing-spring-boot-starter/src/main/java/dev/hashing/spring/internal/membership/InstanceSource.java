@@ -94,7 +94,7 @@ public final class InstanceSource {
   }
 
   /** Returns whether a request's list may be only a part of {@link #all()}. */
-  boolean filtersByRequest() {
+  public boolean filtersByRequest() {
     return filtersByRequest;
   }
 

@@ -162,6 +162,11 @@ public final class Trail {
     return redispatched;
   }
 
+  /** Returns what the latest choice was made from, if there has been one. */
+  public @Nullable Offer offer() {
+    return offer;
+  }
+
   /** Ends the present call, if there is one. */
   public void end(End end) {
     Call present = call();

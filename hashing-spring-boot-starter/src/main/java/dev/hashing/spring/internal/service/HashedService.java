@@ -62,6 +62,7 @@ public final class HashedService {
   private final Router router;
   private final Pins pins;
   private final MembershipTracker tracker;
+  private final OpenConnections connections;
   private final LongAdder refusedForNoKey = new LongAdder();
   private final LongAdder refusedAsDrained = new LongAdder();
   private final Set<String> noticed = new CopyOnWriteArraySet<>();
@@ -80,6 +81,7 @@ public final class HashedService {
     this.hotKeys = hotKeysUnder(settings);
     this.health = around.health(name, () -> tracker().doubt());
     this.router = new Router(health, around.clock());
+    this.connections = new OpenConnections(this, clock, around.worker());
     this.tracker =
         new MembershipTracker(
             name,
@@ -263,6 +265,10 @@ public final class HashedService {
   public Health health() {
     health.review();
     return health;
+  }
+
+  public OpenConnections connections() {
+    return connections;
   }
 
   public Router router() {

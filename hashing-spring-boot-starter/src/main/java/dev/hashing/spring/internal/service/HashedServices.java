@@ -91,6 +91,7 @@ public final class HashedServices
   @Override
   public void destroy() {
     services.values().forEach(service -> service.tracker().close());
+    services.values().forEach(service -> service.connections().stop());
   }
 
   @Override
@@ -107,6 +108,7 @@ public final class HashedServices
       ServiceSettings next = settings.of(service.name());
       if (next == null) {
         services.remove(service.name());
+        service.connections().stop();
         surroundings.tell(observer -> observer.closed(service));
       } else if (!next.properties().equals(service.settings().properties())) {
         service.use(next);

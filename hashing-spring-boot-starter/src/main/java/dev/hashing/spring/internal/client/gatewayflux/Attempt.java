@@ -145,13 +145,17 @@ final class Attempt extends ServerHttpRequestDecorator {
     return true;
   }
 
-  private static NettyInbound watched(Connection connection, Call call, HttpClientResponse answer) {
+  private NettyInbound watched(Connection connection, Call call, HttpClientResponse answer) {
     NettyInbound inbound = connection.inbound();
     Supplier<ByteBufFlux> body =
         () ->
             ByteBufFlux.fromInbound(
-                BodyFlux.download(
-                    inbound.receiveObject(), call, () -> NettyTrailers.end(call, answer)),
+                MovedStreams.ending(
+                    BodyFlux.download(
+                        inbound.receiveObject(), call, () -> NettyTrailers.end(call, answer)),
+                    scope,
+                    answer,
+                    connection),
                 connection.channel().alloc());
     return Overlay.of(NettyInbound.class, inbound, "receive", body);
   }

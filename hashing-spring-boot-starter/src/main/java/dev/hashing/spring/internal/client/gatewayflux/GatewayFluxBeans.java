@@ -9,6 +9,7 @@ import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplicat
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.web.reactive.socket.client.WebSocketClient;
+import org.springframework.web.reactive.socket.server.WebSocketService;
 
 /** The beans of this package. */
 @Configuration(proxyBeanMethods = false)
@@ -31,5 +32,11 @@ public final class GatewayFluxBeans {
   @Bean
   static Advice hashingWebSocketAdvice() {
     return new Advice(WebSocketClient.class::isAssignableFrom, "execute", new WebSocketAdapter());
+  }
+
+  @Bean
+  static Advice hashingWebSocketServiceAdvice() {
+    return new Advice(
+        WebSocketService.class::isAssignableFrom, "handleRequest", new MovedSockets());
   }
 }

@@ -28,6 +28,9 @@ final class GatewayScope extends CallerScope {
   private volatile boolean left;
   private boolean dialled;
 
+  /** The caller's side of a WebSocket, which is known only under {@code close-moved}. */
+  volatile MovedSockets.@Nullable CallersSide callersSide;
+
   private GatewayScope(ServerWebExchange exchange, boolean enclosed) {
     this.exchange = exchange;
     this.enclosed = enclosed;

@@ -42,7 +42,7 @@ final class WebSocketAdapter implements MethodInterceptor {
     Object[] arguments = execute.getArguments().clone();
     int last = arguments.length - 1;
     arguments[0] = url;
-    arguments[last] = new Accepted((WebSocketHandler) arguments[last], call);
+    arguments[last] = new Accepted((WebSocketHandler) arguments[last], call, scope);
     scope.dialling(call);
     return Mono.defer(() -> Advice.<Mono<Void>>proceedUnchecked(execute, arguments))
         .onErrorResume(
@@ -67,7 +67,8 @@ final class WebSocketAdapter implements MethodInterceptor {
     }
   }
 
-  private record Accepted(WebSocketHandler handler, Call call) implements WebSocketHandler {
+  private record Accepted(WebSocketHandler handler, Call call, GatewayScope scope)
+      implements WebSocketHandler {
     @Override
     public List<String> getSubProtocols() {
       return handler.getSubProtocols();
@@ -76,7 +77,9 @@ final class WebSocketAdapter implements MethodInterceptor {
     @Override
     public Mono<Void> handle(WebSocketSession session) {
       call.upgraded();
-      return handler.handle(session).doFinally(signal -> call.end(End.ANSWERED));
+      return handler
+          .handle(MovedSockets.follow(scope, session))
+          .doFinally(signal -> call.end(End.ANSWERED));
     }
   }
 }

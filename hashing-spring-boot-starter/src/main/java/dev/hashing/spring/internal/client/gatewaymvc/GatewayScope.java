@@ -158,7 +158,7 @@ final class GatewayScope extends CallerScope {
       complete(servletResponse::addHeader, servletResponse::setHeader);
     }
     if (stream instanceof InputStream fresh && !(fresh instanceof Download)) {
-      replace.accept(new Download(fresh, call, response));
+      replace.accept(new Download(MovedStream.of(fresh, this, response), call, response));
     } else {
       call.end(End.ANSWERED);
     }

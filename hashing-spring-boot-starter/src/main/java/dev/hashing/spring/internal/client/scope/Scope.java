@@ -7,6 +7,7 @@ import dev.hashing.spring.internal.health.End;
 import dev.hashing.spring.internal.key.Caller;
 import dev.hashing.spring.internal.key.KeyExtractor;
 import dev.hashing.spring.internal.key.RequestParts;
+import dev.hashing.spring.internal.membership.InstanceSource;
 import dev.hashing.spring.internal.routing.Trail;
 import dev.hashing.spring.internal.service.HashedService;
 import java.io.IOException;
@@ -19,6 +20,7 @@ import org.springframework.cloud.client.loadbalancer.CompletionContext;
 import org.springframework.cloud.client.loadbalancer.Request;
 import org.springframework.cloud.client.loadbalancer.RequestData;
 import org.springframework.cloud.client.loadbalancer.Response;
+import org.springframework.http.HttpMethod;
 import reactor.core.publisher.Mono;
 
 /**
@@ -40,6 +42,8 @@ public class Scope {
   /** The latest choice: for which service and path it was made, and how to make another. */
   private record Choice(
       HashedService service,
+      InstanceSource source,
+      @Nullable Request<?> request,
       @Nullable String path,
       Supplier<Mono<Response<ServiceInstance>>> again) {}
 
@@ -82,13 +86,14 @@ public class Scope {
    */
   public final Trail choosing(
       HashedService service,
+      InstanceSource source,
       @Nullable Request<?> request,
       Supplier<Mono<Response<ServiceInstance>>> again) {
     String path = requireNonNull(http(request)).getUrl().getRawPath();
     Choice last = choice;
     trail.end(endIfLeft());
     boolean movesOn = isRetry() || trail.hasFailed();
-    choice = new Choice(service, path, again);
+    choice = new Choice(service, source, request, path, again);
     if (last != null
         && !(movesOn && last.service().equals(service) && Objects.equals(last.path(), path))) {
       trail = new Trail();
@@ -141,6 +146,24 @@ public class Scope {
    */
   public final Mono<ServiceInstance> chooseAgain() {
     return requireNonNull(choice).again().get().mapNotNull(Response::getServer);
+  }
+
+  /** Returns whether the latest choice was for a GET. */
+  final boolean isGet() {
+    RequestData http = http(requireNonNull(choice).request());
+    return HttpMethod.GET.equals(requireNonNull(http).getHttpMethod());
+  }
+
+  /** Returns whether a connection to the latest node is to be closed when its key moves. */
+  public final boolean closesWhenMoved() {
+    Choice last = choice;
+    return last != null && last.service().connections().covers(trail);
+  }
+
+  /** Says how to close such a connection. That must not block. */
+  public final void closeWhenMoved(Runnable close) {
+    Choice last = requireNonNull(choice);
+    last.service().connections().add(last.source(), last.request(), trail, close);
   }
 
   /** Leaves the call to whoever reads its body, and who may never do so. */
