@@ -87,14 +87,22 @@ function act(title, change) {
   });
 }
 
-/** An ejected node comes back by answering a trial request, which it gets when its time is up. */
+/** Returns the milliseconds until an ejected node's trial, or NaN if it is not ejected. */
+async function untilTrial(id) {
+  const { nodes } = await readNodes();
+  return Date.parse(nodes.find((node) => node.id === id && node.state === 'ejected')?.until) - Date.now();
+}
+
+/** An ejected node comes back by answering a trial request. One that accepts connections again gets it early. */
 async function sendTrial(id) {
-  const until = (await readNodes()).nodes.find((node) => node.id === id && node.state === 'ejected')?.until;
   const user = round.owners.indexOf(id);
-  if (until && user >= 0) {
-    const millis = Math.max(0, Date.parse(until) - Date.now()) + 100;
-    showStatus(`${id} gets a trial request in ${Math.ceil(millis / 1000)} s, when its ejection ends…`);
-    await new Promise((resume) => { setTimeout(resume, millis); });
+  let millis = user < 0 ? NaN : await untilTrial(id);
+  while (millis >= 0) {
+    showStatus(`${id} gets a trial request within ${Math.ceil(millis / 1000)} s…`);
+    await new Promise((resume) => { setTimeout(resume, 200); });
+    millis = await untilTrial(id);
+  }
+  if (millis < 0) {
     await fetch(`users/user-${user}`);
   }
 }
@@ -115,6 +123,20 @@ const nodeActions = {
   restart: (id) => changeHealth(`Restart ${id}`, id, 'restart'),
   condition: (id, name) => changeHealth(`Make ${id} ${name}`, id, 'condition', { name }),
 };
+
+async function restartInTurn() {
+  const running = (await call('GET', 'demo/nodes')).filter(({ crashed }) => !crashed);
+  const rounds = [];
+  for (const { id } of running) {
+    showStatus(`Rolling restart: ${id} is down…`);
+    await changeNode(id, 'crash');
+    rounds.push(await call('POST', 'demo/saves').finally(() => changeNode(id, 'restart')));
+    await sendTrial(id);
+  }
+  const total = (field) => rounds.reduce((sum, saves) => sum + saves[field], 0);
+  return () => `Of ${total('sent')} writes while a node was down, ${total('hashingFailed')} failed under hashing`
+    + ` and ${total('roundRobinFailed')} under round robin. The nodes came back with empty caches.`;
+}
 
 async function sendBadKey() {
   const { key, owner, sent, failed } = await call('POST', 'demo/bad-key');
@@ -148,6 +170,7 @@ onSubmit('strategy', ({ name }) => act(`Switch to ${name}`, async () => {
 }));
 onSubmit('hot-key', ({ key }) => act(`Hot key ${key}`, () => sendHotKey(key)));
 onSubmit('bad-key', () => act('Bad key', sendBadKey));
+onSubmit('rolling-restart', () => act('Rolling restart', restartInTurn));
 onSubmit('lookup', ({ key }) => lookUp(key));
 
 act('Every user, twice', async () => {

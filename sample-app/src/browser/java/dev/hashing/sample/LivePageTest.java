@@ -175,6 +175,21 @@ class LivePageTest {
   }
 
   @Test
+  void aRollingRestartFailsWritesOnlyUnderRoundRobin() throws IOException {
+    String before = keys();
+    String status = press("#rolling-restart button", "");
+    Files.write(
+        Path.of("target", "rolling-restart.png"), find("body").getScreenshotAs(OutputType.BYTES));
+
+    assertThat(status)
+        .contains(
+            "Of 400 writes while a node was down, 0 failed under hashing and 100 under round robin");
+    assertThat(leastMove(status)).isZero();
+    assertThat(keys()).isEqualTo(before);
+    assertThat(find("#nodes").getText()).doesNotContain("crashed", "ejected");
+  }
+
+  @Test
   void markupStaysTextAndARefusalIsShown() {
     String markup = "<img src=x onerror=\"document.title=1\">";
     assertThat(press("#add input", markup)).startsWith("Add " + markup);

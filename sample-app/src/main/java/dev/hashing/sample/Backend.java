@@ -120,6 +120,11 @@ final class Backend {
         exchange.sendResponseHeaders(500, -1);
         return;
       }
+      if (exchange.getRequestMethod().equals("PUT")) {
+        // A write that meets a stop on a kept connection may have arrived, and no balancer resends
+        // it.
+        exchange.getResponseHeaders().add("Connection", "close");
+      }
       boolean hit = remember(String.valueOf(request.getFirst(CACHE)), path);
       exchange.getResponseHeaders().add(HIT, Boolean.toString(hit));
       exchange.sendResponseHeaders(204, -1);

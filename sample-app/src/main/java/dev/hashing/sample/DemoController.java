@@ -83,6 +83,11 @@ class DemoController {
     return traffic.round();
   }
 
+  @PostMapping("/saves")
+  Traffic.Saves saves() {
+    return traffic.saves();
+  }
+
   @PostMapping("/bad-key")
   Traffic.BadKey badKey() {
     return traffic.badKey();

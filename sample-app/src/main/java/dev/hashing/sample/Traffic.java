@@ -15,6 +15,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -28,6 +29,7 @@ class Traffic implements AutoCloseable {
 
   private static final List<String> USERS =
       IntStream.range(0, 1000).mapToObj(i -> "user-" + i).toList();
+  private static final int SAVES = 100;
   private static final int BAD_REQUESTS = 200;
   private static final int BURST_CALLERS = 32;
   private static final int HOT_REQUESTS = 320;
@@ -54,6 +56,9 @@ class Traffic implements AutoCloseable {
 
   /** What came of the requests for the key that no backend can serve. */
   record BadKey(String key, String owner, int sent, long failed) {}
+
+  /** How many of the same writes failed under each balancer. */
+  record Saves(int sent, long hashingFailed, long roundRobinFailed) {}
 
   private record Answer(String node, boolean cacheHit, boolean slow) {
     boolean failed() {
@@ -89,14 +94,20 @@ class Traffic implements AutoCloseable {
 
   /** Sends the users in this order, and returns their answers in the order of {@link #USERS}. */
   private List<Answer> visit(String service, List<String> order) {
-    Map<String, CompletableFuture<Answer>> calls = new HashMap<>();
-    for (String user : order) {
-      CompletableFuture<Answer> call =
-          CompletableFuture.supplyAsync(() -> fetch(service, user, Duration.ZERO), threads);
+    Map<String, CompletableFuture<Answer>> calls =
+        inTurn(order, user -> fetch(service, user, Duration.ZERO));
+    return USERS.stream().map(calls::get).map(CompletableFuture::join).toList();
+  }
+
+  private <T> Map<String, CompletableFuture<T>> inTurn(
+      List<String> users, Function<String, T> request) {
+    Map<String, CompletableFuture<T>> calls = new HashMap<>();
+    for (String user : users) {
+      CompletableFuture<T> call = CompletableFuture.supplyAsync(() -> request.apply(user), threads);
       calls.put(user, call);
       call.copy().completeOnTimeout(null, PATIENCE.toMillis(), TimeUnit.MILLISECONDS).join();
     }
-    return USERS.stream().map(calls::get).map(CompletableFuture::join).toList();
+    return calls;
   }
 
   private String owner(String key) {
@@ -112,6 +123,25 @@ class Traffic implements AutoCloseable {
 
   private static long count(List<Answer> answers, Predicate<Answer> wanted) {
     return answers.stream().filter(wanted).count();
+  }
+
+  synchronized Saves saves() {
+    return new Saves(SAVES, failedSaves(Profiles.HASHED), failedSaves(Profiles.ROUND_ROBIN));
+  }
+
+  private long failedSaves(String service) {
+    return inTurn(USERS.subList(0, SAVES), user -> save(service, user)).values().stream()
+        .filter(saved -> !saved.join())
+        .count();
+  }
+
+  private boolean save(String service, String user) {
+    try {
+      profiles.save(service, user);
+      return true;
+    } catch (RestClientException failed) {
+      return false;
+    }
   }
 
   synchronized BadKey badKey() {

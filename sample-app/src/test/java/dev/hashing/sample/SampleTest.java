@@ -110,8 +110,12 @@ class SampleTest {
     assertThat(USERS)
         .allMatch(
             user -> before.get(user).equals(during.get(user)) != before.get(user).equals("node-c"));
-    assertThat(get("/actuator/hashing/profiles").at("/nodes/2/state").asString())
-        .isEqualTo("ejected");
+    // The dial that takes it out runs in the background.
+    await()
+        .atMost(Duration.ofSeconds(60))
+        .until(
+            () -> get("/actuator/hashing/profiles").at("/nodes/2/state").asString(),
+            "ejected"::equals);
     post("/demo/nodes/node-c/restart");
     String moved =
         USERS.stream().filter(user -> before.get(user).equals("node-c")).findFirst().orElseThrow();
