@@ -7,8 +7,12 @@ import io.netty.channel.group.ChannelGroup;
 import io.netty.channel.group.DefaultChannelGroup;
 import io.netty.util.concurrent.GlobalEventExecutor;
 import java.time.Duration;
+import java.util.List;
+import java.util.Queue;
 import java.util.Random;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Publisher;
 import reactor.core.publisher.Flux;
@@ -26,6 +30,7 @@ import reactor.netty.http.server.HttpServerResponse;
 final class Backend implements AutoCloseable {
 
   static final String NODE_HEADER = "X-Node";
+  static final String POST_HEADER = "X-Post";
   static final String BAD_KEY = "bad-key";
   static final String EVENTS = "/events";
 
@@ -47,6 +52,8 @@ final class Backend implements AutoCloseable {
 
   private final String id;
   private final ChannelGroup connections = new DefaultChannelGroup(GlobalEventExecutor.INSTANCE);
+  private final Queue<String> posts = new ConcurrentLinkedQueue<>();
+  private final AtomicInteger working = new AtomicInteger();
   private final int port;
   private volatile DisposableServer server;
 
@@ -78,6 +85,20 @@ final class Backend implements AutoCloseable {
     server = listen(port);
   }
 
+  /** Stops listening, finishes the requests that it has, and then closes its connections. */
+  void stopGracefully() {
+    server.disposeNow();
+    for (int waits = 0; working.get() > 0 && waits < 1000; waits++) {
+      Server.pause(Duration.ofMillis(1));
+    }
+    close();
+  }
+
+  /** Returns the name of each POST whose headers have arrived, as often as they did. */
+  List<String> posts() {
+    return List.copyOf(posts);
+  }
+
   String id() {
     return id;
   }
@@ -105,11 +126,14 @@ final class Backend implements AutoCloseable {
     String key = request.requestHeaders().get(Gateway.KEY_HEADER);
     Health now = healthFor(key);
     Random luck = key == null ? luckOfChecks : luckOfCallers;
+    posts.addAll(request.requestHeaders().getAll(POST_HEADER));
+    working.incrementAndGet();
     return request
         .receive()
         .then()
         .then(Mono.delay(Duration.ofMillis(now == Health.TAKES_400_MS ? 400 : 5)))
         .flatMap(waited -> answer(response, now, luck))
+        .doFinally(end -> working.decrementAndGet())
         .onErrorComplete(); // The proxy hung up.
   }
 

@@ -40,7 +40,11 @@ record Fault(
     /** A call is slow at five times the usual. */
     SLOW_FACTOR,
     /** The nodes of one zone serve, and the others only when those cannot. */
-    ZONE
+    ZONE,
+    /** A cookie keeps each caller on its node. */
+    SESSIONS,
+    /** The WebSockets of one key are kept together. */
+    ROOMS
   }
 
   /** Causes the fault, and counts the harm. */
@@ -49,6 +53,7 @@ record Fault(
   }
 
   private static final String BAD = "failed or slow, of 1,200";
+  private static final String SESSIONS_LOST = "sessions that lose their node, of 300";
 
   static final List<Fault> ALL =
       List.of(
@@ -142,7 +147,48 @@ record Fault(
               "nodes take 400 ms, and one hangs; calls are limited to 1 s",
               "failed, of 1,200",
               Fault::hangAmongSlowNodes,
-              Setting.CALL_LIMIT));
+              Setting.CALL_LIMIT),
+          of(
+              "refused-posts",
+              "a node refuses connections",
+              "POSTs that failed or arrived twice, of 400",
+              FleetChanges::refusedPosts),
+          of(
+              "rolling-restart",
+              "five nodes restart in turn, each down for 1.5 s",
+              "POSTs that failed or arrived twice, of 2,200",
+              FleetChanges::rollingRestart),
+          of(
+              "return",
+              "a node that was down has been back for 3 s",
+              "keys not at home, of 300",
+              FleetChanges::keysAfterAReturn),
+          of(
+                  "sessions-join",
+                  "sessions; four nodes become five",
+                  SESSIONS_LOST,
+                  FleetChanges::sessionsAfterAJoin,
+                  Setting.SESSIONS)
+              .on(4),
+          of(
+              "sessions-drain",
+              "sessions; a node gets weight 0",
+              SESSIONS_LOST,
+              FleetChanges::sessionsAfterADrain,
+              Setting.SESSIONS),
+          of(
+              "sessions-return",
+              "sessions; a failed node returns",
+              SESSIONS_LOST,
+              FleetChanges::sessionsAfterAReturn,
+              Setting.SESSIONS),
+          of(
+                  "rooms",
+                  "WebSockets by room; four nodes become five, and more members join",
+                  "rooms that are split, of 60",
+                  FleetChanges::splitRooms,
+                  Setting.ROOMS)
+              .on(4));
 
   private static Fault of(
       String id, String description, String counted, Script script, Setting... settings) {

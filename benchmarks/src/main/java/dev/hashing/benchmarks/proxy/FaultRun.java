@@ -5,6 +5,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutionException;
@@ -35,14 +36,11 @@ public final class FaultRun {
     Hooks.onErrorDropped(reset -> {}); // The nodes' connections are broken on purpose.
     List<Fault> faults = new ArrayList<>(named("rows", Fault.ALL));
     faults.removeAll(named("skip", List.of()));
-    List<String> rivals = List.of(System.getProperty("haproxy", "best,passive").split(","));
-    String notes = notes(rivals);
     Table table =
         new Table(
-            "Faults: the count / healthy keys moved",
-            Stream.concat(
-                Stream.of("fault", "count", "hashing"),
-                rivals.stream().map(name -> "HAProxy, " + name)));
+            "The count / healthy keys moved",
+            Stream.of("fault", "count", "hashing", "HAProxy " + HaProxy.version()));
+    List<Integer> outcomes = new ArrayList<>();
 
     List<Gateway.Service> services =
         Stream.concat(Stream.of(REHEARSAL), faults.stream()).map(HashingProxy::serviceFor).toList();
@@ -55,19 +53,30 @@ public final class FaultRun {
             // The breaker is there for its time limit. Its bulkhead would refuse a 26th open call.
             "spring.cloud.circuitbreaker.bulkhead.resilience4j.enabled=false",
             "spring.main.sources=" + Zones.class.getName())) {
-      List<Proxy.Starter> proxies = new ArrayList<>();
-      proxies.add((fault, nodes, spares) -> new HashingProxy(gateway, fault, nodes));
-      for (String name : rivals) {
-        proxies.add((fault, nodes, spares) -> new HaProxy(folder, name, fault, nodes, spares));
-      }
-      List<String> unused = sideBySide(REHEARSAL, proxies);
+      List<Proxy.Starter> proxies =
+          List.of(
+              (fault, nodes, spares) -> new HashingProxy(gateway, fault, nodes),
+              (fault, nodes, spares) -> new HaProxy(folder, fault, nodes, spares));
+      List<Trial.Result> unused = sideBySide(REHEARSAL, proxies);
       for (Fault fault : faults) {
-        List<String> cells = sideBySide(fault, proxies);
+        List<Trial.Result> results = sideBySide(fault, proxies);
+        List<String> cells = results.stream().map(FaultRun::cell).toList();
         System.out.println(fault.id() + ": " + cells);
         table.row(fault.description(), Stream.concat(Stream.of(fault.counted()), cells.stream()));
+        outcomes.add(Integer.signum(results.get(0).figure() - results.get(1).figure()));
       }
     }
-    return table + notes;
+    return table
+        + "\nBy the count, hashing wins %d of these %d rows, ties in %d and loses %d.\n"
+            .formatted(
+                Collections.frequency(outcomes, -1),
+                outcomes.size(),
+                Collections.frequency(outcomes, 0),
+                Collections.frequency(outcomes, 1));
+  }
+
+  private static String cell(Trial.Result result) {
+    return Table.number(result.figure(), 0) + " / " + result.moved();
   }
 
   private static List<Fault> named(String option, List<Fault> otherwise) {
@@ -83,50 +92,19 @@ public final class FaultRun {
     return Fault.ALL.get(ids.indexOf(id));
   }
 
-  private static List<String> sideBySide(Fault fault, List<Proxy.Starter> proxies)
+  private static List<Trial.Result> sideBySide(Fault fault, List<Proxy.Starter> proxies)
       throws InterruptedException, ExecutionException {
     List<Callable<Trial.Result>> trials = new ArrayList<>();
     proxies.forEach(proxy -> trials.add(() -> Trial.run(fault, proxy)));
     ExecutorService threads = Executors.newCachedThreadPool();
     try {
-      List<String> cells = new ArrayList<>();
+      List<Trial.Result> results = new ArrayList<>();
       for (Future<Trial.Result> trial : threads.invokeAll(trials)) {
-        cells.add(Table.number(trial.get().figure(), 0) + " / " + trial.get().moved());
+        results.add(trial.get());
       }
-      return cells;
+      return results;
     } finally {
       threads.shutdownNow();
     }
-  }
-
-  private static String notes(List<String> rivals) throws IOException {
-    StringBuilder text =
-        new StringBuilder(
-            """
-
-            Unless a row says otherwise, five nodes answer in 5 ms, and the traffic is 400 keys at 100 requests a second
-            for 12 s. No proxy retries or redispatches.
-            An answer is slow after %d ms. A healthy key is one whose node stays well, and it has moved if it ever
-            reached another node, or in the end reaches none. A sick node fails its health checks as it does other
-            requests, which is the best case for checks; the gateway sends none.
-
-            HAProxy %s runs one thread. It has `%s`, `%s` or `%s` where
-            the row names a bound, a limit or warm-up, and always:
-
-            %s"""
-                .formatted(
-                    Caller.SLOW.toMillis(),
-                    HaProxy.version(),
-                    HaProxy.line(Fault.Setting.BOUND),
-                    HaProxy.line(Fault.Setting.CALL_LIMIT),
-                    HaProxy.line(Fault.Setting.WARM_UP),
-                    HaProxy.COMMON.indent(4)));
-    for (String name : rivals) {
-      text.append("\n\"")
-          .append(name)
-          .append("\" adds:\n\n")
-          .append(HaProxy.settings(name).indent(4));
-    }
-    return text.toString();
   }
 }

@@ -9,6 +9,7 @@ import java.nio.file.StandardCopyOption;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.springframework.util.FileSystemUtils;
@@ -98,9 +99,19 @@ final class Gateway implements AutoCloseable {
 
   /** Makes discovery list these nodes, given as their ports by their ids. */
   void register(String service, Map<String, Integer> nodes) {
+    register(service, nodes, Set.of());
+  }
+
+  /** Does the same, and gives weight 0 to the nodes that are drained. */
+  void register(String service, Map<String, Integer> nodes, Set<String> drained) {
     List<String> lines =
         nodes.entrySet().stream()
-            .map(node -> node.getKey() + " " + node.getValue())
+            .map(
+                node ->
+                    node.getKey()
+                        + " "
+                        + node.getValue()
+                        + (drained.contains(node.getKey()) ? " 0" : " 1"))
             .sorted()
             .toList();
     try {

@@ -5,6 +5,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import org.springframework.beans.factory.annotation.Value;
 import org.springframework.boot.SpringApplication;
 import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
@@ -46,7 +47,7 @@ public class GatewayApplication {
     return new FileRegistry(Path.of(folder));
   }
 
-  /** A file for each service, with a line {@code ID PORT} for each instance. */
+  /** A file for each service, with a line {@code ID PORT WEIGHT} for each instance. */
   private record FileRegistry(Path folder) implements ReactiveDiscoveryClient {
 
     @Override
@@ -54,11 +55,16 @@ public class GatewayApplication {
       return Mono.fromCallable(() -> read(service))
           .subscribeOn(Schedulers.boundedElastic())
           .flatMapIterable(lines -> lines)
-          .map(line -> line.split(" ", 2))
+          .map(line -> line.split(" ", 3))
           .map(
               fields ->
                   new DefaultServiceInstance(
-                      fields[0], service, Server.HOST, Integer.parseInt(fields[1]), false));
+                      fields[0],
+                      service,
+                      Server.HOST,
+                      Integer.parseInt(fields[1]),
+                      false,
+                      Map.of("weight", fields[2])));
     }
 
     private List<String> read(String service) throws IOException {

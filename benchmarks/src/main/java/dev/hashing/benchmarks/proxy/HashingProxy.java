@@ -2,8 +2,10 @@ package dev.hashing.benchmarks.proxy;
 
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 
 /** The service that the gateway keeps for one fault. */
 final class HashingProxy implements Proxy {
@@ -11,6 +13,7 @@ final class HashingProxy implements Proxy {
   private final Gateway gateway;
   private final String service;
   private final Map<String, Integer> listed = new HashMap<>();
+  private final Set<String> drained = new HashSet<>();
 
   HashingProxy(Gateway gateway, Fault fault, List<Backend> nodes) {
     this.gateway = gateway;
@@ -20,8 +23,7 @@ final class HashingProxy implements Proxy {
   }
 
   static Gateway.Service serviceFor(Fault fault) {
-    // HAProxy has no retries here, and a redispatch would hide how soon a dead node is found.
-    List<String> hashing = new ArrayList<>(List.of("redispatch=never"));
+    List<String> hashing = new ArrayList<>();
     List<String> filters = new ArrayList<>();
     for (Fault.Setting setting : fault.settings()) {
       switch (setting) {
@@ -29,6 +31,8 @@ final class HashingProxy implements Proxy {
         case SLOW_FACTOR -> hashing.add("ejection.slow-factor=5");
         case ZONE -> hashing.addAll(List.of("prefer.metadata=zone", "prefer.value=local"));
         case WARM_UP -> hashing.add("warm-up=120s");
+        case SESSIONS -> hashing.add("pin.cookie=" + fault.id());
+        case ROOMS -> hashing.add("close-moved=2s");
         case CALL_LIMIT -> filters.add("CircuitBreaker=" + fault.id());
         case READ_LIMIT ->
             filters.add("AddRequestHeader=" + GatewayApplication.READ_LIMIT + ",PT1S");
@@ -45,8 +49,19 @@ final class HashingProxy implements Proxy {
   @Override
   public void replace(Backend leaving, Backend joining) {
     listed.remove(leaving.id());
+    add(joining);
+  }
+
+  @Override
+  public void add(Backend joining) {
     listed.put(joining.id(), joining.port());
-    gateway.register(service, listed);
+    gateway.register(service, listed, drained);
+  }
+
+  @Override
+  public void drain(Backend node) {
+    drained.add(node.id());
+    gateway.register(service, listed, drained);
   }
 
   @Override

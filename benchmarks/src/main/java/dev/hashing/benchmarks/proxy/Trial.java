@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import reactor.core.publisher.Flux;
@@ -39,6 +40,10 @@ final class Trial implements AutoCloseable {
   private final List<Backend> spares;
   private final Proxy proxy;
   private final Caller caller;
+
+  /** How many keys to ask for at once, to learn their nodes. Several would meet a load bound. */
+  private final int atOnce;
+
   private final Map<String, String> owners = new HashMap<>();
   private final Set<String> unhealthy = new HashSet<>();
   private final List<Caller.Answer> answers = new ArrayList<>();
@@ -48,6 +53,7 @@ final class Trial implements AutoCloseable {
     spares = backends(fault.nodes(), fault.nodes() + 4);
     proxy = starter.start(fault, nodes, spares);
     caller = new Caller(proxy.port(), "/" + fault.id());
+    atOnce = fault.settings().contains(Fault.Setting.BOUND) ? 1 : 4;
   }
 
   static Result run(Fault fault, Proxy.Starter starter) throws IOException {
@@ -63,7 +69,16 @@ final class Trial implements AutoCloseable {
   }
 
   private void findOwners() {
-    KEYS.forEach(key -> owners.put(key, ownerOf(key)));
+    owners.put(KEYS.get(0), ownerOf(KEYS.get(0)));
+    for (Caller.Answer answer : locate(KEYS)) {
+      String key = answer.key();
+      owners.put(key, answer.good() ? requireNonNull(answer.node()) : ownerOf(key));
+    }
+  }
+
+  private List<Caller.Answer> locate(List<String> keys) {
+    return requireNonNull(
+        Flux.fromIterable(keys).flatMap(caller::get, atOnce).collectList().block());
   }
 
   /** Asks again if need be: a cold JVM, or a service's first request, can miss a time limit. */
@@ -81,7 +96,7 @@ final class Trial implements AutoCloseable {
   private int healthyKeysMoved() {
     Set<String> healthy = new HashSet<>(KEYS);
     healthy.removeIf(key -> unhealthy.contains(owners.get(key)));
-    List<Caller.Answer> last = sweep(KEYS.stream().filter(healthy::contains).toList());
+    List<Caller.Answer> last = locate(KEYS.stream().filter(healthy::contains).toList());
     return (int)
         Stream.concat(answers.stream().filter(answer -> answer.node() != null), last.stream())
             .filter(answer -> healthy.contains(answer.key()))
@@ -127,6 +142,15 @@ final class Trial implements AutoCloseable {
     proxy.replace(nodes.get(index), spares.get(index));
   }
 
+  Backend addNode() throws IOException {
+    proxy.add(spares.get(0));
+    return spares.get(0);
+  }
+
+  void drain(Backend node) throws IOException {
+    proxy.drain(node);
+  }
+
   /** Asks for each key once, one at a time, so that no load bound moves it. */
   List<Caller.Answer> sweep(List<String> keys) {
     return record(Flux.fromIterable(keys).concatMap(caller::get));
@@ -147,6 +171,33 @@ final class Trial implements AutoCloseable {
     Random random = new Random(1);
     Stream<String> keys = Stream.generate(() -> KEYS.get(random.nextInt(KEYS.size())));
     return record(send(keys, perSecond, time).mergeWith(more.then(Mono.empty())));
+  }
+
+  /** Sends 100 POSTs a second, and returns how many failed or did not arrive exactly once. */
+  int postsBeside(int count, Mono<?> more) {
+    List<String> keys = new Random(1).ints(count, 0, KEYS.size()).mapToObj(KEYS::get).toList();
+    List<Caller.Answer> answered =
+        record(
+            Flux.interval(Duration.ofMillis(10))
+                .take(count)
+                .flatMapSequential(
+                    tick -> caller.post(keys.get(tick.intValue()), tick.toString()), count)
+                .mergeWith(more.then(Mono.empty())));
+    Map<String, Long> arrivals =
+        nodes.stream()
+            .flatMap(node -> node.posts().stream())
+            .collect(Collectors.groupingBy(name -> name, Collectors.counting()));
+    System.out.printf(
+        "%s: %d POSTs failed, and %d arrived twice%n",
+        proxy.getClass().getSimpleName(),
+        answered.stream().filter(answer -> !answer.whole()).count(),
+        arrivals.values().stream().filter(times -> times > 1).count());
+    return (int)
+        IntStream.range(0, count)
+            .filter(
+                i ->
+                    !answered.get(i).whole() || arrivals.getOrDefault(Integer.toString(i), 0L) != 1)
+            .count();
   }
 
   /** Sends at a fixed rate, however long the answers take. */

@@ -1,5 +1,7 @@
 package dev.hashing.benchmarks.proxy;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.Map;
 import java.util.Set;
 import org.springframework.beans.factory.config.BeanPostProcessor;
@@ -30,7 +32,15 @@ public final class Zones implements BeanPostProcessor {
                       node.getHost(),
                       node.getPort(),
                       false,
-                      Map.of("zone", LOCAL.contains(node.getInstanceId()) ? "local" : "remote")));
+                      Map.of(
+                          "weight",
+                          weightOf(node),
+                          "zone",
+                          LOCAL.contains(node.getInstanceId()) ? "local" : "remote")));
+    }
+
+    private static String weightOf(ServiceInstance node) {
+      return requireNonNull(requireNonNull(node.getMetadata()).get("weight"));
     }
 
     @Override
