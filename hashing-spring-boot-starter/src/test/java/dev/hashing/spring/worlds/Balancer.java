@@ -128,8 +128,17 @@ final class Balancer {
   }
 
   Choice choose(int key) {
-    Trail trail = new Trail();
-    return new Choice(router.choose(offer, bytes(key), trail).getPort() - 1, trail.call());
+    return choose(key, null, new Trail());
+  }
+
+  /** Chooses for one attempt of a request, whose caller may be pinned to a node. */
+  Choice choose(int key, Integer pin, Trail trail) {
+    byte[] bytes = bytes(key);
+    trail.choosing(offer, bytes);
+    ServiceInstance pinned =
+        pin == null ? null : router.choosePinned(offer, id(pin), bytes, null, trail);
+    ServiceInstance chosen = pinned != null ? pinned : router.choose(offer, bytes, trail);
+    return new Choice(chosen.getPort() - 1, trail.call());
   }
 
   /** Returns where a key goes while all is well. */

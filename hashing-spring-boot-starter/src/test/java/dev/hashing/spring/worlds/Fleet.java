@@ -60,10 +60,11 @@ final class Fleet {
   }
 
   List<Integer> listed(long now) {
-    return IntStream.range(0, joinsAt.length)
-        .filter(node -> now >= joinsAt[node] && now < stopsAt[node] + Event.DISCOVERY_LAG)
-        .boxed()
-        .toList();
+    return IntStream.range(0, joinsAt.length).filter(node -> isListed(node, now)).boxed().toList();
+  }
+
+  boolean isListed(int node, long now) {
+    return now >= joinsAt[node] && now < stopsAt[node] + Event.DISCOVERY_LAG;
   }
 
   boolean isPreferred(int node) {

@@ -54,6 +54,7 @@ final class Judgement {
     sickNodesGo();
     healthyNodesStay();
     allReturns();
+    requestsAndPinsGoWhereTheyShould();
   }
 
   private void check(Promise promise, boolean holds, String how) {
@@ -197,14 +198,24 @@ final class Judgement {
     }
   }
 
-  /** Waits as long as the world lasted and a minute, and then asks for some keys twice. */
+  /**
+   * Waits as long as the world lasted and a minute, and then asks for some keys twice. A new
+   * caller's home is its key's owner. A pinned one's is the node that answered it last.
+   */
   private void allReturns() {
     long at = Math.max(hashing.lastEnd(), world.millis) + Math.min(world.millis, 300_000) + 60_000;
     int keys = Math.min(world.keys, 50 + 2 * world.nodes);
     int away = 0;
     for (int i = 0; i < 2 * keys; i++) {
-      Result result = hashing.send(Request.plain(at, i % keys, 1));
+      Result result = hashing.sendUnpinned(Request.plain(at, i % keys, 1));
       away += i >= keys && result.node() != hashing.balancer.home(i % keys) ? 1 : 0;
+      at += result.millis() + 100;
+    }
+    int[] last = new int[keys];
+    for (int i = 0; world.has("pin.") && i < 2 * keys; i++) {
+      Result result = hashing.send(Request.plain(at, i % keys, 1));
+      away += i >= keys && result.node() != last[i % keys] ? 1 : 0;
+      last[i % keys] = result.node();
       at += result.millis() + 100;
     }
     hashing.time.advanceTo(at);
@@ -213,6 +224,22 @@ final class Judgement {
         Promise.ALL_RETURNS,
         away == 0 && inFlight == 0,
         "%d of %d keys are away, and %d calls in flight".formatted(away, keys, inFlight));
+  }
+
+  /** These promises have no allowance, and hold with ejection off as well. */
+  private void requestsAndPinsGoWhereTheyShould() {
+    for (Play play : List.of(off, hashing)) {
+      check(Promise.SENT_ONCE, play.resent == 0, play.resent + " requests would be sent again");
+      if (play.refused > 0) {
+        check(
+            Promise.REFUSED_GO_ON,
+            play.misdirected == 0,
+            "%d of %d refused requests went wrong".formatted(play.misdirected, play.refused));
+      }
+      if (world.has("pin.")) {
+        check(Promise.PINS_HOLD, play.strayed == 0, play.strayed + " attempts left their pin");
+      }
+    }
   }
 
   Report report() {
@@ -230,6 +257,9 @@ final class Judgement {
     if (hasFewKeys()) {
       limits.put(Promise.SICK_NODES_GO, Limit.FEW_KEYS);
     }
+    if (world.has("pin.") && hasFewBusyKeys()) {
+      limits.put(Promise.SICK_NODES_GO, Limit.FEW_PINS);
+    }
     limits.keySet().retainAll(broken.keySet());
     return new Report(
         world, applied, broken, limits, roundRobin.failed(), off.failed(), hashing.failed());
@@ -246,11 +276,15 @@ final class Judgement {
         .anyMatch(i -> faults.get(i).from() < faults.get(i - 1).until() + 5000);
   }
 
+  private boolean hasFewBusyKeys() {
+    return world.skewed || world.keys < FEW_KEYS * world.inUse();
+  }
+
   private boolean hasFewKeys() {
     List<Event> sick = world.events.stream().filter(it -> isSickness(it) && !isOutage(it)).toList();
     boolean hard =
         sick.stream().mapToInt(Event::nodes).sum() >= 3
             || sick.stream().anyMatch(it -> it.amount() < 1 || it.kind() == Kind.SLOWNESS);
-    return hard && (world.skewed || world.keys < FEW_KEYS * world.inUse());
+    return hard && hasFewBusyKeys();
   }
 }

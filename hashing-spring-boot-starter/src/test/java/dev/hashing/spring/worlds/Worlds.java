@@ -20,6 +20,8 @@ final class Worlds {
     for (int events = maker.oneOf(0, 1, 1, 1, 2, 2, 3); events > 0; events--) {
       maker.event();
     }
+    maker.world.set(maker.oneOf("redispatch=safe", "redispatch=never"));
+    maker.maybe(0.25, "pin.cookie=node");
     return maker.world;
   }
 
