@@ -96,6 +96,8 @@
           <configuration>
             <doclint>all,-missing</doclint>
             <quiet>true</quiet>
+            <!-- The class path, since an optional library is no valid module. -->
+            <legacyMode>true</legacyMode>
             <detectOfflineLinks>false</detectOfflineLinks>
             <excludePackageNames>*.internal:*.internal.*</excludePackageNames>
           </configuration>

@@ -77,6 +77,16 @@ public abstract class PinContract extends ReasonContract {
         .containsExactly("max-age=60");
   }
 
+  @Test
+  void aRouteThatMakesItsAnswersCacheableDoesNotMakeAPinSo() {
+    app.hashAfresh(settings());
+    HttpResponse<String> first =
+        Http.get(app.port(), ROUTE.replace("NOTHING", "REWRITING"), "X-Key", keyOfA);
+    assertThat(pinOf(first)).isEqualTo(PIN_TO_A);
+    assertThat(first.headers().allValues("Cache-Control"))
+        .containsExactlyInAnyOrder("private, no-store", "max-age=60");
+  }
+
   @ParameterizedTest
   @ValueSource(
       strings = {

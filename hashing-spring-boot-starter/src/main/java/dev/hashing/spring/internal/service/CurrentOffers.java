@@ -70,7 +70,7 @@ final class CurrentOffers {
             throw new IllegalArgumentException(
                 "Service '"
                     + name
-                    + "' is not hashed: it is not under hashing.services, or has a balancer of its own");
+                    + "' is not hashed: it is not under hashing.services, is turned off, or has a balancer of its own");
           }
           return service
               .tracker()

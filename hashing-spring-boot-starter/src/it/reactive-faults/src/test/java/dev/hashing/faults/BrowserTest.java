@@ -176,7 +176,12 @@ class BrowserTest extends Fleet {
         () -> {
           app.clock().advance(Duration.ofMinutes(30));
           assertThat(visit("www.shop.test")).isEqualTo(node);
-          return browser.manage().getCookieNamed("node").getExpiry().after(first.getExpiry());
+          return browser
+              .manage()
+              .getCookieNamed("node")
+              .getExpiry()
+              .toInstant()
+              .isAfter(first.getExpiry().toInstant());
         });
   }
 }

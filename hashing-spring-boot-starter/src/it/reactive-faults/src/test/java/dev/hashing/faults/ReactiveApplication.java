@@ -115,6 +115,7 @@ public class ReactiveApplication {
     if (around == Around.REWRITING) {
       filters.modifyRequestBody(
           byte[].class, byte[].class, (exchange, body) -> Mono.justOrEmpty(body));
+      filters.setResponseHeader("Cache-Control", "max-age=60");
       filters.modifyResponseBody(
           byte[].class, byte[].class, (exchange, body) -> Mono.justOrEmpty(body));
     }

@@ -20,6 +20,8 @@ import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import org.springframework.cloud.openfeign.loadbalancer.FeignBlockingLoadBalancerClient;
+import org.springframework.cloud.openfeign.loadbalancer.RetryableFeignBlockingLoadBalancerClient;
 
 /** OpenFeign, through Spring's load-balancing client. A header picks the transport beneath that. */
 final class FeignWay extends BlockingWay {
@@ -63,7 +65,10 @@ final class FeignWay extends BlockingWay {
   byte[] exchange(Sent sent) {
     Feign.Builder feign =
         Feign.builder()
-            .client(app.bean(Client.class))
+            .client(
+                sent.service().equals("retried")
+                    ? app.bean(RetryableFeignBlockingLoadBalancerClient.class)
+                    : app.bean(FeignBlockingLoadBalancerClient.class))
             .addCapability(new MicrometerObservationCapability(app.bean(ObservationRegistry.class)))
             .options(new Request.Options(Duration.ofMinutes(1), sent.limit().ofReads(), true))
             .requestInterceptor(

@@ -52,7 +52,8 @@ class OwnExchangeTest {
     @Bean
     @Primary
     ProxyExchange own(GatewayMvcProperties properties) {
-      return ServletApplication.springsExchange(properties)::exchange;
+      ProxyExchange springs = ServletApplication.springsExchange(properties);
+      return request -> springs.exchange(request);
     }
   }
 

@@ -3,7 +3,6 @@ package dev.hashing.faults;
 import dev.hashing.it.Front;
 import io.micrometer.observation.ObservationRegistry;
 import java.io.IOException;
-import java.util.ArrayList;
 import java.util.List;
 import org.springframework.cloud.client.loadbalancer.BlockingLoadBalancerInterceptor;
 import org.springframework.http.HttpEntity;
@@ -27,9 +26,13 @@ final class RestWay extends BlockingWay {
   @Override
   byte[] exchange(Sent sent) {
     ClientHttpRequestFactory factory = Transports.of(transport(), sent.limit());
+    ClientHttpRequestInterceptor balancer = app.bean(BlockingLoadBalancerInterceptor.class);
+    // Composed by hand, since Spring 6.2 skips later interceptors when one sends a second time.
     List<ClientHttpRequestInterceptor> interceptors =
-        new ArrayList<>(interceptorsOf(sent.around()));
-    interceptors.add(app.bean(BlockingLoadBalancerInterceptor.class));
+        List.of(
+            (request, body, next) ->
+                interceptorOf(sent.around())
+                    .intercept(request, body, (r, b) -> balancer.intercept(r, b, next)));
     String url = "http://" + sent.service() + "/";
     HttpMethod method = HttpMethod.valueOf(sent.method());
     if (client().equals("RestTemplate")) {
@@ -61,7 +64,7 @@ final class RestWay extends BlockingWay {
   private static final RestClient PLAIN =
       RestClient.builder(new RestTemplate(List.of(new ByteArrayHttpMessageConverter()))).build();
 
-  private static List<ClientHttpRequestInterceptor> interceptorsOf(Around around) {
+  private static ClientHttpRequestInterceptor interceptorOf(Around around) {
     ClientHttpRequestInterceptor rewrite =
         (request, body, next) -> {
           try (ClientHttpResponse answer = next.execute(request, body)) {
@@ -85,7 +88,7 @@ final class RestWay extends BlockingWay {
           return next.execute(request, body);
         };
     return around == Around.REWRITING
-        ? List.of(rewrite)
-        : around == Around.OWN_RETRY ? List.of(retry) : List.of();
+        ? rewrite
+        : around == Around.OWN_RETRY ? retry : (request, body, next) -> next.execute(request, body);
   }
 }

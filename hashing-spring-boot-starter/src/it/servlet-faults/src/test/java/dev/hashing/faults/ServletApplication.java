@@ -20,8 +20,10 @@ import org.springframework.cloud.gateway.server.mvc.handler.HandlerFunctions;
 import org.springframework.cloud.gateway.server.mvc.handler.ProxyExchange;
 import org.springframework.cloud.gateway.server.mvc.handler.RestClientProxyExchange;
 import org.springframework.cloud.loadbalancer.support.LoadBalancerClientFactory;
+import org.springframework.cloud.openfeign.loadbalancer.FeignBlockingLoadBalancerClient;
 import org.springframework.cloud.openfeign.loadbalancer.RetryableFeignBlockingLoadBalancerClient;
 import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Primary;
 import org.springframework.http.client.ClientHttpRequestFactory;
 import org.springframework.util.MultiValueMap;
 import org.springframework.web.client.RestClient;
@@ -49,7 +51,14 @@ public class ServletApplication {
   }
 
   @Bean
-  Client feignClient(
+  Client plainFeignClient(LoadBalancerClient balancer, LoadBalancerClientFactory services) {
+    return new FeignBlockingLoadBalancerClient(
+        FeignWay.transports(), balancer, services, List.of());
+  }
+
+  @Bean
+  @Primary
+  Client retryingFeignClient(
       LoadBalancerClient balancer,
       LoadBalancedRetryFactory retries,
       LoadBalancerClientFactory services) {
@@ -104,6 +113,7 @@ public class ServletApplication {
       route.after(
           AfterFilterFunctions.modifyResponseBody(
               byte[].class, byte[].class, null, (request, answer, body) -> body));
+      route.after(AfterFilterFunctions.setResponseHeader("Cache-Control", "max-age=60"));
     }
     if (around == Around.OWN_RETRY) {
       route.filter(ownRetry());

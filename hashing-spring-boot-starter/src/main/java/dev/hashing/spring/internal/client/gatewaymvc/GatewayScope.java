@@ -153,7 +153,7 @@ final class GatewayScope extends CallerScope {
     Statuses.headers(call, response.statusCode().value(), response.headers()::getFirst);
     try {
       // On this attempt's own answer, so that a retry drops them with it.
-      complete(response.headers()::add, response.headers()::set);
+      complete((name, value) -> add(call, response, name, value), response.headers()::set);
     } catch (UnsupportedOperationException readOnly) { // as a handler of one's own may make it
       complete(servletResponse::addHeader, servletResponse::setHeader);
     }
@@ -161,6 +161,15 @@ final class GatewayScope extends CallerScope {
       replace.accept(new Download(MovedStream.of(fresh, this, response), call, response));
     } else {
       call.end(End.ANSWERED);
+    }
+  }
+
+  /** A route's filters may replace {@code Cache-Control}, so that goes where they cannot reach. */
+  private void add(Call call, ServerResponse response, String name, String value) {
+    if (!name.equals(HttpHeaders.CACHE_CONTROL)) {
+      response.headers().add(name, value);
+    } else if (!call.hasEnded() && !servletResponse.getHeaders(name).contains(value)) {
+      servletResponse.addHeader(name, value);
     }
   }
 

@@ -128,7 +128,14 @@ public final class Errors {
         || cause instanceof UnknownHostException
         || cause instanceof UnresolvedAddressException
         || cause instanceof SSLHandshakeException
-        || isConnectTimeOut(cause);
+        || isConnectTimeOut(cause)
+        || foundPooledConnectionsClosed(cause);
+  }
+
+  /** Reactor Netty says so before it writes anything. */
+  private static boolean foundPooledConnectionsClosed(Throwable cause) {
+    return cause instanceof IOException
+        && String.valueOf(cause.getMessage()).startsWith("Error while acquiring from ");
   }
 
   private static boolean isConnectTimeOut(Throwable cause) {
