@@ -264,6 +264,22 @@ class CloseMovedTest {
   }
 
   @Test
+  void nothingIsClosedTowardsANodeWhoseLatestCallFailed() {
+    start(ON);
+    List<Link> links = open(KEYS);
+    registry.put("d", Map.of());
+    pass(1);
+    List<String> keysOfD = App.keysOf("d", "a", "b", "c", "d");
+    assertThat(new Link(keysOfD.get(0), "", 503).node).isEqualTo("d");
+    pass(30);
+    assertThat(closed(links)).isEmpty();
+
+    assertThat(new Link(keysOfD.get(1), "", 200).node).isEqualTo("d");
+    pass(12);
+    assertJustTheMovedAreClosed(links);
+  }
+
+  @Test
   void aNodeThatKeepsItsIdAtANewAddressTakesItsRoomsAlong() {
     start(ON);
     List<Link> links = open(KEYS);

@@ -8,6 +8,7 @@ import io.micrometer.tracing.otel.bridge.OtelTracer;
 import io.opentelemetry.sdk.testing.exporter.InMemorySpanExporter;
 import io.opentelemetry.sdk.trace.SdkTracerProvider;
 import io.opentelemetry.sdk.trace.export.SimpleSpanProcessor;
+import io.opentelemetry.sdk.trace.samplers.Sampler;
 import java.util.List;
 
 /** OpenTelemetry's tracer, exporting to memory while it is asked to. */
@@ -17,7 +18,10 @@ public final class Spans {
 
   ObservationHandler<Observation.Context> handler() {
     SdkTracerProvider tracers =
-        SdkTracerProvider.builder().addSpanProcessor(SimpleSpanProcessor.create(exporter)).build();
+        SdkTracerProvider.builder()
+            .setSampler(Sampler.alwaysOn())
+            .addSpanProcessor(SimpleSpanProcessor.create(exporter))
+            .build();
     return new DefaultTracingObservationHandler(
         new OtelTracer(tracers.get("test"), new OtelCurrentTraceContext(), event -> {})) {
       @Override

@@ -33,7 +33,7 @@ public final class Call {
   }
 
   private final Monitor monitor;
-  private final Load load;
+  private final NodeHealth node;
   private final Attempt attempt;
   private final AtomicReference<@Nullable End> ended = new AtomicReference<>();
   private final AtomicReference<Judged> judged = new AtomicReference<>(Judged.NOT_YET);
@@ -44,9 +44,9 @@ public final class Call {
   private volatile boolean stalledByCaller;
   private volatile boolean watched = true;
 
-  private Call(Monitor monitor, Load load, Attempt attempt) {
+  private Call(Monitor monitor, NodeHealth node, Attempt attempt) {
     this.monitor = monitor;
-    this.load = load;
+    this.node = node;
     this.attempt = attempt;
     this.waitingSince = attempt.startedAt();
   }
@@ -54,12 +54,13 @@ public final class Call {
   /** Starts a call, or returns null if the node has {@code bound} calls in flight already. */
   static @Nullable Call start(
       Monitor monitor, String id, Target target, long key, boolean retry, int bound) {
-    Load load = monitor.nodes.of(id).load();
+    NodeHealth node = monitor.nodes.of(id);
+    Load load = node.load();
     load.mark(Load.PREFERRED, target.isPreferred());
     if (!load.take(bound)) {
       return null;
     }
-    Call call = new Call(monitor, load, monitor.start(id, target, key, retry));
+    Call call = new Call(monitor, node, monitor.start(id, target, key, retry));
     monitor.timers.add(call::review);
     return call;
   }
@@ -104,6 +105,7 @@ public final class Call {
     waitingSince = awaitingCallerSince == NEVER ? waitingSince : now;
     status = answerStatus;
     headersAt = now;
+    node.noteLatest(isFailure(answerStatus));
     monitor.answers.answered(attempt);
     if (isFailure(answerStatus)) {
       judge(isStalledByCaller(now) ? Verdict.NONE : Verdict.FAILING);
@@ -143,7 +145,10 @@ public final class Call {
       try {
         judge(verdict(end));
       } finally {
-        load.release();
+        node.load().release();
+      }
+      if (status == 0 && (end == End.FAILED || end == End.UNREACHABLE)) {
+        node.noteLatest(true);
       }
       if (end == End.UNREACHABLE) {
         monitor.onUnreachable.run();

@@ -12,6 +12,7 @@ public final class NodeHealth {
   private final Load load;
   private final Reachability reachability;
   private final Outliers outliers;
+  private volatile boolean failedLast;
 
   NodeHealth(String id, Load load, Reachability reachability, Outliers outliers) {
     this.id = id;
@@ -44,6 +45,15 @@ public final class NodeHealth {
   /** Returns how often it has been taken out. */
   public long ejections() {
     return reachability.count(id) + outliers.count(id);
+  }
+
+  /** Returns whether its latest call got a failing status, or an error in place of an answer. */
+  public boolean failedLast() {
+    return failedLast;
+  }
+
+  void noteLatest(boolean failed) {
+    failedLast = failed;
   }
 
   Load load() {

@@ -99,8 +99,10 @@ final class OpenConnection {
       return Place.UNSETTLED;
     }
     // A trial, a spill or a second opinion does not show where the key's other callers are.
+    // Nor is a working connection given up for a node that has just failed.
     boolean clear =
         !health.isOut(route.node())
+            && !health.node(route.node()).failedLast()
             && !skipped.containsValue("overloaded")
             && !skipped.containsValue("second-opinion");
     return clear || mustLeave(offer, health) ? Place.MOVED : Place.UNSETTLED;

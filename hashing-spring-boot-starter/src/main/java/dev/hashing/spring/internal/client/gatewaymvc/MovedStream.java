@@ -50,8 +50,8 @@ final class MovedStream extends InputStream {
           .warnOnce(
               "close-moved cannot end event streams that are read through a "
                   + body.getClass().getName()
-                  + ". Use the JDK's HttpClient, Apache's or Jetty's, with no"
-                  + " decompression");
+                  + ". Use the JDK's HttpClient, Apache's or Jetty's, and have the nodes"
+                  + " send event streams uncompressed");
       return body;
     }
     MovedStream stream = new MovedStream(body, events, connection);

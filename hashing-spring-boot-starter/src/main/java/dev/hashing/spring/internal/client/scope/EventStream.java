@@ -31,9 +31,10 @@ public final class EventStream {
       return null;
     }
     String type = Names.lower(String.valueOf(headers.apply(HttpHeaders.CONTENT_TYPE)));
+    String encoding = headers.apply(HttpHeaders.CONTENT_ENCODING);
     return type.split(";", -1)[0].strip().equals(MediaType.TEXT_EVENT_STREAM_VALUE)
             && headers.apply(HttpHeaders.CONTENT_LENGTH) == null
-        ? new EventStream(headers.apply(HttpHeaders.CONTENT_ENCODING) != null)
+        ? new EventStream(encoding != null && !encoding.equalsIgnoreCase("identity"))
         : null;
   }
 
