@@ -136,9 +136,15 @@ final class Balancer {
     byte[] bytes = bytes(key);
     trail.choosing(offer, bytes);
     ServiceInstance pinned =
-        pin == null ? null : router.choosePinned(offer, id(pin), bytes, null, trail);
+        pin == null ? null : router.choosePinned(offer, id(pin), bytes, bytes, trail);
     ServiceInstance chosen = pinned != null ? pinned : router.choose(offer, bytes, trail);
     return new Choice(chosen.getPort() - 1, trail.call());
+  }
+
+  /** Returns whether the node is out, or keeps failing the key and answers no other. */
+  boolean isBarred(int node, int key) {
+    String id = id(node);
+    return health.isOut(id) || health.opinions().findsUseless(Health.hash(bytes(key)), id);
   }
 
   /** Returns where a key goes while all is well. */

@@ -257,9 +257,6 @@ final class Judgement {
     if (hasFewKeys()) {
       limits.put(Promise.SICK_NODES_GO, Limit.FEW_KEYS);
     }
-    if (world.has("pin.") && hasFewBusyKeys()) {
-      limits.put(Promise.SICK_NODES_GO, Limit.FEW_PINS);
-    }
     limits.keySet().retainAll(broken.keySet());
     return new Report(
         world, applied, broken, limits, roundRobin.failed(), off.failed(), hashing.failed());

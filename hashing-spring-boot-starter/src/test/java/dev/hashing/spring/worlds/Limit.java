@@ -9,11 +9,7 @@ enum Limit {
   /** An outage can end before the other zones are tried, and so look like the preferred zone's. */
   UNSEEN_OUTAGE("an outage is seen only in the preferred zone"),
   /** Sick nodes have too few keys to be outliers, and a key's second opinion is no help. */
-  FEW_KEYS("flaky or slow nodes, or three at once, have few busy keys"),
-  /**
-   * A pin beats a second opinion, so nothing helps where a few callers cannot get a node ejected.
-   */
-  FEW_PINS("a few busy callers are pinned to a sick node");
+  FEW_KEYS("flaky or slow nodes, or three at once, have few busy keys");
 
   final String words;
 

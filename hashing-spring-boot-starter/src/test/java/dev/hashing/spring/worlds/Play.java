@@ -49,7 +49,7 @@ final class Play {
   /** Those of them that gave up early, went on too long, or went to one node twice. */
   int misdirected;
 
-  /** The attempts that left a pin's node while it was listed, not out and not yet tried. */
+  /** The attempts that left a pin's node while it was listed, not barred and not yet tried. */
   int strayed;
 
   private final World world;
@@ -153,10 +153,7 @@ final class Play {
 
   private int choose(int key, Integer pin, Trail trail, List<Integer> tried) {
     int node = balancer.choose(key, pin, trail).node();
-    if (pin != null
-        && node != pin
-        && !tried.contains(pin)
-        && !balancer.health.isOut(Balancer.id(pin))) {
+    if (pin != null && node != pin && !tried.contains(pin) && !balancer.isBarred(pin, key)) {
       strayed++;
     }
     return node;

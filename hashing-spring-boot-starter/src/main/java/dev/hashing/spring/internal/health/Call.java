@@ -19,15 +19,21 @@ public final class Call {
   /** After this long an open stream is good, and a call that still waits may show a hang. */
   private static final long OPEN_MILLIS = 3000;
 
-  /** How many times the usual time such a call must have waited, since long polls wait too. */
+  /**
+   * How many times the peers' usual and longest waits such a call must last, since polls wait too.
+   */
   private static final double OVERDUE_FACTOR = 2;
 
   /** A caller that keeps the node waiting this long may itself have caused a time-out. */
   private static final long STALL_MILLIS = 250;
 
-  /** How far the call has been judged. A stream that seemed good can still be cut. */
+  /**
+   * How far the call has been judged. A stream that seemed good can still be cut, and a call that
+   * met silence can still be answered.
+   */
   private enum Judged {
     NOT_YET,
+    SILENT_SO_FAR,
     GOOD_SO_FAR,
     FINALLY
   }
@@ -72,6 +78,14 @@ public final class Call {
       return Math.max(0, answeredAt - waitingSince);
     }
     return awaitingCallerSince != NEVER ? 0 : monitor.clock.millis() - waitingSince;
+  }
+
+  /** Returns its wait, or 0 if that came to no answer, and so shows nothing of what is ordinary. */
+  private long ordinaryWait(long now) {
+    if (headersAt != NEVER) {
+      return waited();
+    }
+    return hasEnded() || awaitingCallerSince != NEVER ? 0 : now - waitingSince;
   }
 
   /** Says whether a hook is sure to report the end. If none is, the call expires when left idle. */
@@ -182,7 +196,9 @@ public final class Call {
 
   private void judge(Verdict verdict) {
     Judged before = judged.getAndSet(Judged.FINALLY);
-    if (before == Judged.NOT_YET || (before == Judged.GOOD_SO_FAR && verdict == Verdict.FAILING)) {
+    if (before == Judged.NOT_YET
+        || (before == Judged.SILENT_SO_FAR && verdict == Verdict.GOOD)
+        || (before == Judged.GOOD_SO_FAR && verdict == Verdict.FAILING)) {
       monitor.judge(attempt, verdict, status, waited());
     }
   }
@@ -202,9 +218,10 @@ public final class Call {
     }
     long ripeAt = (answeredAt == NEVER ? waitingSince : answeredAt) + OPEN_MILLIS;
     if (answeredAt == NEVER) {
-      reviewWait();
+      reviewWait(now);
     } else if (now >= ripeAt) {
-      if (judged.compareAndSet(Judged.NOT_YET, Judged.GOOD_SO_FAR)) {
+      if (judged.compareAndSet(Judged.NOT_YET, Judged.GOOD_SO_FAR)
+          || judged.compareAndSet(Judged.SILENT_SO_FAR, Judged.GOOD_SO_FAR)) {
         monitor.judge(attempt, Verdict.GOOD, status, waited());
       }
       if (watched) {
@@ -222,18 +239,23 @@ public final class Call {
     return moment > now ? moment : Timers.NEVER;
   }
 
-  private void reviewWait() {
+  private void reviewWait(long now) {
     // A call that no hook watches may have been cancelled long ago.
-    if (!watched || judged.get() != Judged.NOT_YET) {
+    if (!watched) {
       return;
     }
     long waited = waited();
+    monitor.answers.waiting(attempt, this::ordinaryWait, now);
+    if (judged.get() != Judged.NOT_YET) {
+      return;
+    }
     if (monitor.isSlow(attempt, waited)) {
       judge(Verdict.SLOW);
-    } else if (waited >= OPEN_MILLIS) {
+    } else if (waited >= OPEN_MILLIS
+        && waited > OVERDUE_FACTOR * monitor.answers.peersLongestWait(attempt, now)) {
       Verdict silence = monitor.answers.silence(attempt, waited, OVERDUE_FACTOR);
-      if (silence != Verdict.NONE) {
-        judge(silence);
+      if (silence != Verdict.NONE && judged.compareAndSet(Judged.NOT_YET, Judged.SILENT_SO_FAR)) {
+        monitor.judge(attempt, silence, status, waited);
       }
     }
   }

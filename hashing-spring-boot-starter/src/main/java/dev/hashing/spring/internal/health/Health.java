@@ -78,6 +78,20 @@ public final class Health {
     return monitor.totals.get(preferred ? Load.PREFERRED : 0);
   }
 
+  /**
+   * Returns whether the node is ejected, and no trial is open to this key. One that fails on other
+   * nodes would prove nothing by failing, so it leaves a trial to others for {@code ejection.time}.
+   */
+  public boolean isEjectedFor(long key, String id, Membership fleet) {
+    return outliers().isOut(id)
+        && outliers()
+            .bars(
+                id,
+                opinions().failsElsewhere(key, id)
+                    ? fleet.settings().properties().ejection().time().toMillis()
+                    : 0);
+  }
+
   /** Lets a request through to a node, unless that is out and another has taken its trial. */
   public boolean admit(String id, Membership fleet) {
     return reachability().admit(id)

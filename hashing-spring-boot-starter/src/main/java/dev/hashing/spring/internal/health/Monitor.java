@@ -75,7 +75,7 @@ final class Monitor {
       return;
     }
     if (attempt.trial()) {
-      outliers.tried(attempt, verdict, opinions.failsElsewhere(attempt));
+      outliers.tried(attempt, verdict, opinions.failsElsewhere(attempt.key(), attempt.id()));
     }
     switch (verdict) {
       case NONE -> {}
@@ -88,7 +88,7 @@ final class Monitor {
         outliers.good(attempt, hot);
         opinions.good(attempt);
       }
-      case FAILING, SLOW, UNANSWERED -> {
+      case FAILING, SLOW, SILENT, UNANSWERED -> {
         if (verdict == Verdict.SLOW) {
           answers.took(attempt, status, waited, true);
         }

@@ -7,7 +7,8 @@ import dev.hashing.spring.internal.membership.Offer;
 
 /**
  * Keeps a pinned caller on its node. It is asked before the key's order is walked, so it beats
- * every reason to skip a node but three: that it is not on offer, is out, or has been tried.
+ * every reason to skip a node but four: that it is not on offer, is out, has been tried, or keeps
+ * failing this caller while it answers no other well.
  */
 final class Pinning {
   private final Health health;
@@ -23,10 +24,16 @@ final class Pinning {
         id.equals(trail.last())
             && fleet.settings().properties().retry() == HashingProperties.Retry.SAME_NODE;
     if (offer.instance(id) == null
-        || (!stays && (trail.includes(id) || !health.admit(id, fleet)))) {
+        || (!stays && (trail.includes(id) || !admits(id, hash, fleet)))) {
       return false;
     }
     trail.begin(health.start(id, fleet, hash, trail.last() != null));
     return true;
+  }
+
+  private boolean admits(String id, long hash, Membership fleet) {
+    return !health.opinions().findsUseless(hash, id)
+        && !health.isEjectedFor(hash, id, fleet)
+        && health.admit(id, fleet);
   }
 }

@@ -48,7 +48,8 @@ public final class Router {
     policies.put(Skip.FILTERED, (node, pick) -> pick.offer().hides(node.id()));
     policies.put(Skip.TRIED, (node, pick) -> pick.trail().includes(node.id()));
     policies.put(Skip.UNREACHABLE, (node, pick) -> health.reachability().bars(node.id()));
-    policies.put(Skip.EJECTED, (node, pick) -> health.outliers().bars(node.id()));
+    policies.put(
+        Skip.EJECTED, (node, pick) -> health.isEjectedFor(pick.hash(), node.id(), pick.fleet()));
     policies.put(Skip.SECOND_OPINION, this::asksElsewhere);
     policies.put(Skip.OVERLOADED, bounds);
     policies.put(Skip.NOT_PREFERRED, (node, pick) -> !pick.offer().isInUse(node.id()));
@@ -74,10 +75,18 @@ public final class Router {
    * @param key null to take the nodes in turn
    */
   public ServiceInstance choose(Offer offer, byte @Nullable [] key, Trail trail) {
+    return choose(offer, key, key, trail);
+  }
+
+  /**
+   * Chooses likewise for a caller that health knows as {@code voter}, though it may have no key.
+   */
+  public ServiceInstance choose(
+      Offer offer, byte @Nullable [] key, byte @Nullable [] voter, Trail trail) {
     health.review();
     long turn = key == null ? rotation.nextTurn() : Pick.KEYED;
     byte[] bytes = key == null ? Long.toString(turn).getBytes(UTF_8) : key;
-    Pick pick = new Pick(offer, bytes, Health.hash(key), turn, trail);
+    Pick pick = new Pick(offer, bytes, Health.hash(voter), turn, trail);
     Route route = select(pick);
     for (int races = 1; !claim(route, pick, races == MOST_RACES); races++) {
       route = select(pick);
@@ -90,13 +99,13 @@ public final class Router {
    * Chooses the node that a caller is pinned to, and starts a call; or returns null if the pin must
    * yield.
    *
-   * @param identity what health knows the caller by, if the request has no key
+   * @param voter what health knows the caller by: its key, if it has one
    */
   public @Nullable ServiceInstance choosePinned(
-      Offer offer, String id, byte @Nullable [] key, byte @Nullable [] identity, Trail trail) {
+      Offer offer, String id, byte @Nullable [] key, byte @Nullable [] voter, Trail trail) {
     health.review();
     Reason reason = trail.last() == null ? Reason.PINNED : Reason.RETRY;
-    return pinning.claim(offer, id, Health.hash(key != null ? key : identity), trail)
+    return pinning.claim(offer, id, Health.hash(voter), trail)
         ? chosen(offer, id, key, reason, trail)
         : null;
   }

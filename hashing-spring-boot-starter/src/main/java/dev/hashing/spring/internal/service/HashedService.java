@@ -1,5 +1,7 @@
 package dev.hashing.spring.internal.service;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.hashing.spring.AllNodesDrainedException;
 import dev.hashing.spring.HashKeyResolver;
 import dev.hashing.spring.MissingHashKeyException;
@@ -141,11 +143,14 @@ public final class HashedService {
           }
           Trail followed = trail != null ? trail : guess(context, offer, key);
           followed.choosing(offer, key);
-          ServiceInstance instance = caller == null ? null : pinned(caller, offer, key, followed);
+          Pins.Pin pin = caller == null ? null : pins.of(caller, offer.membership());
+          byte[] voter = key == null && pin != null ? pin.tag().getBytes(UTF_8) : key;
+          ServiceInstance instance =
+              pin == null ? null : router.choosePinned(offer, pin.node(), key, voter, followed);
           if (instance == null && refused) {
             throw refusal(now, miss);
           }
-          instance = instance != null ? instance : placed(offer, key, followed);
+          instance = instance != null ? instance : placed(offer, key, voter, followed);
           source.selected(instance);
           chosen.accept(followed);
           return new DefaultResponse(instance);
@@ -170,20 +175,13 @@ public final class HashedService {
         previous == null ? null : offer.membership().idOf(previous), offer, key);
   }
 
-  private @Nullable ServiceInstance pinned(
-      Caller caller, Offer offer, byte @Nullable [] key, Trail trail) {
-    Pins.Pin pin = pins.of(caller, offer.membership());
-    byte[] identity =
-        pin == null || key != null ? null : Pins.identityOf(caller, offer.membership().settings());
-    return pin == null ? null : router.choosePinned(offer, pin.node(), key, identity, trail);
-  }
-
-  private ServiceInstance placed(Offer offer, byte @Nullable [] key, Trail trail) {
+  private ServiceInstance placed(
+      Offer offer, byte @Nullable [] key, byte @Nullable [] voter, Trail trail) {
     if (offer.isDrained()) {
       refusedAsDrained.increment();
       throw new AllNodesDrainedException(name);
     }
-    return router.choose(offer, key, trail);
+    return router.choose(offer, key, voter, trail);
   }
 
   /** Returns the pin that a caller must get with the trail's answer, or null if it needs none. */

@@ -3,7 +3,6 @@ package dev.hashing.spring.internal.service;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import dev.hashing.spring.internal.config.ServiceSettings;
 import dev.hashing.spring.internal.key.Caller;
 import dev.hashing.spring.internal.membership.Membership;
 import dev.hashing.spring.internal.routing.Trail;
@@ -15,6 +14,7 @@ import java.util.Arrays;
 import java.util.Base64;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -24,13 +24,16 @@ import org.springframework.http.HttpHeaders;
 import org.springframework.util.StringUtils;
 
 /**
- * Reads and writes the pins of one service. A pin's value is a digest of its node's id. With {@code
- * max-age}, a dot and the second at which it was set follow. Browsers keep these values, so their
- * form must never change. Thread-safe.
+ * Reads and writes the pins of one service. A pin's value is a digest of its node's id, a dot, and
+ * a random tag that tells its caller from others. With {@code max-age}, a dot and the second at
+ * which it was set follow. Browsers keep these values, so their form must never change.
+ * Thread-safe.
  */
 final class Pins {
-  private static final Pattern VALUE = Pattern.compile("([\\w-]{22})(?:\\.([0-9]{1,12}))?");
+  private static final Pattern VALUE =
+      Pattern.compile("([\\w-]{22})\\.([\\w-]{8})(?:\\.([0-9]{1,12}))?");
   private static final int DIGEST_BYTES = 16;
+  private static final int TAG_BYTES = 6;
 
   /**
    * An answer that renews a pin cannot be cached, so that waits for this part of {@code max-age}.
@@ -40,9 +43,11 @@ final class Pins {
   /**
    * A pin to a node that is listed.
    *
+   * @param tag what health knows a caller with no key by, so that one whose page keeps failing has
+   *     one vote, and cannot eject everybody's node
    * @param setAt in seconds since the epoch, or 0 if it does not say
    */
-  record Pin(String node, long setAt) {}
+  record Pin(String node, String tag, long setAt) {}
 
   private record Index(Membership membership, Map<String, String> idsByDigest) {}
 
@@ -61,7 +66,8 @@ final class Pins {
           VALUE.matcher(cookie.startsWith(prefix) ? cookie.substring(prefix.length()) : "");
       String node = value.matches() ? idsByDigest(membership).get(value.group(1)) : null;
       if (node != null) {
-        return new Pin(node, value.group(2) == null ? 0 : Long.parseLong(value.group(2)));
+        return new Pin(
+            node, value.group(2), value.group(3) == null ? 0 : Long.parseLong(value.group(3)));
       }
     }
     return null;
@@ -71,20 +77,6 @@ final class Pins {
     return caller.headers(HttpHeaders.COOKIE).stream()
         .flatMap(line -> Stream.of(StringUtils.tokenizeToStringArray(line, ";")))
         .toList();
-  }
-
-  /**
-   * Returns what tells a pinned caller that has no key from others, or null if nothing does. With
-   * that, one session whose page keeps failing has one vote, and cannot eject everybody's node.
-   */
-  static byte @Nullable [] identityOf(Caller caller, ServiceSettings settings) {
-    String identity =
-        Stream.concat(
-                cookiesOf(caller).stream()
-                    .filter(cookie -> !cookie.startsWith(settings.pinCookie() + "=")),
-                caller.headers(HttpHeaders.AUTHORIZATION).stream())
-            .collect(Collectors.joining(";"));
-    return identity.isEmpty() ? null : identity.getBytes(UTF_8);
   }
 
   /** Returns the value that the caller must be given, or null if its pin is as it should be. */
@@ -105,7 +97,20 @@ final class Pins {
             || !pin.node().equals(node)
             || (maxAge != null
                 && Math.abs(now - pin.setAt()) * RENEWALS_PER_AGE >= maxAge.toSeconds());
-    return !due ? null : maxAge == null ? digest(node) : digest(node) + "." + now;
+    if (!due) {
+      return null;
+    }
+    return digest(node)
+        + "."
+        + (pin == null ? newTag() : pin.tag())
+        + (maxAge == null ? "" : "." + now);
+  }
+
+  /** It is no secret, and need only differ from most others. */
+  private static String newTag() {
+    byte[] tag = new byte[TAG_BYTES];
+    ThreadLocalRandom.current().nextBytes(tag);
+    return Base64.getUrlEncoder().encodeToString(tag);
   }
 
   @SuppressWarnings("ReferenceEquality") // a membership is replaced, never changed

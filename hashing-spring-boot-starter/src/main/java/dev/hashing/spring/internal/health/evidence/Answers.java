@@ -3,6 +3,7 @@ package dev.hashing.spring.internal.health.evidence;
 import dev.hashing.spring.internal.membership.Membership;
 import dev.hashing.spring.internal.membership.PerNode;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.LongUnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -81,7 +82,21 @@ public final class Answers {
         || node.answeredAt >= attempt.serial()) {
       return Verdict.NONE;
     }
-    return peer != null && peer.wellAt >= node.silentSince ? Verdict.SLOW : Verdict.UNANSWERED;
+    return peer != null && peer.wellAt >= node.silentSince ? Verdict.SILENT : Verdict.UNANSWERED;
+  }
+
+  /** Notes a call that still waits, and what tells its wait at a given time. */
+  public void waiting(Attempt attempt, LongUnaryOperator waited, long now) {
+    attempt.node().longest.note(waited, now);
+  }
+
+  /** Returns the longest that the last peers to answer well have lately kept a call waiting. */
+  public long peersLongestWait(Attempt attempt, long now) {
+    return Math.max(longestWait(last, attempt, now), longestWait(lastButOne, attempt, now));
+  }
+
+  private static long longestWait(@Nullable NodeAnswers peer, Attempt attempt, long now) {
+    return peer == null || peer.equals(attempt.node()) ? 0 : peer.longest.millis(now);
   }
 
   private @Nullable NodeAnswers peerOf(NodeAnswers node) {

@@ -18,7 +18,7 @@ public final class HealthLog {
   public void ejected(String id, String howLong, Cause cause) {
     warn(
         "node '%s' is ejected %s as %s: %s"
-            .formatted(id, howLong, cause.reason(), cause.evidence()));
+            .formatted(id, howLong, Names.of(cause.verdict()), cause.evidence()));
   }
 
   public void back(String id) {

@@ -12,6 +12,7 @@ public final class NodeAnswers {
   private final String id;
   private final AtomicLongArray recentKeys = new AtomicLongArray(RECENT_KEYS);
   final UsualTime usual = new UsualTime();
+  final LongestWait longest = new LongestWait();
 
   /** The latest call that it has answered well. */
   volatile long lastGood;

@@ -21,9 +21,9 @@ final class FailingKey {
    *
    * @param ofTheRequest whether it is put down to the request, if the node answers other keys
    * @param unanswered whether no node was answering at the time
-   * @param number its place among all the service's failures
+   * @param spell a number that two failures share unless another node failed between them
    */
-  record Failure(Attempt attempt, boolean ofTheRequest, boolean unanswered, long number) {}
+  record Failure(Attempt attempt, boolean ofTheRequest, boolean unanswered, long spell) {}
 
   /**
    * A node that the key has left.
@@ -79,6 +79,11 @@ final class FailingKey {
       leftInZone += node.inZone() && node.holds(node.node().id()) ? 1 : 0;
     }
     return inZone && leftInZone == MOST_NODES - 1;
+  }
+
+  boolean findsUseless(String id, long now) {
+    return isAway(now)
+        && left.stream().anyMatch(node -> node.wellAfter() != Long.MAX_VALUE && node.holds(id));
   }
 
   synchronized boolean failsBesides(String id, long now) {
@@ -139,7 +144,7 @@ final class FailingKey {
       // One error elsewhere may be chance, so the only other node is asked twice.
       return asking && mostNodes(attempt) < MOST_NODES ? 2 : 1;
     }
-    boolean othersFail = failure.unanswered() || failure.number() - since.number() >= failures;
+    boolean othersFail = failure.unanswered() || failure.spell() != since.spell();
     boolean outage = othersFail && !attempt.peerWasWellSince(since.attempt().serial());
     return (long) attempt.settings().failures() * (outage ? IN_AN_OUTAGE : 1);
   }

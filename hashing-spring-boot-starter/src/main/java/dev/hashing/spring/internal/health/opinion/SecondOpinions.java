@@ -5,6 +5,7 @@ import dev.hashing.spring.internal.health.evidence.Attempt;
 import dev.hashing.spring.internal.health.evidence.Verdict;
 import java.time.InstantSource;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.atomic.AtomicReferenceArray;
 import org.jspecify.annotations.Nullable;
 
@@ -21,9 +22,13 @@ public final class SecondOpinions {
   private static final int SLOTS = 4096;
 
   private final AtomicReferenceArray<@Nullable FailingKey> keys = new AtomicReferenceArray<>(SLOTS);
-  private final AtomicLong failures = new AtomicLong();
   private final InstantSource clock;
   private final Answers answers;
+
+  /** The node that failed last, and how often that has changed. */
+  private final AtomicReference<@Nullable String> lastToFail = new AtomicReference<>();
+
+  private final AtomicLong spells = new AtomicLong();
 
   public SecondOpinions(InstantSource clock, Answers answers) {
     this.clock = clock;
@@ -49,10 +54,18 @@ public final class SecondOpinions {
     return found != null && found.avoids(id, inZone, clock.millis());
   }
 
-  /** Returns whether the call's key has been failing on other nodes. */
-  public boolean failsElsewhere(Attempt attempt) {
-    FailingKey found = find(attempt.key());
-    return found != null && found.failsBesides(attempt.id(), clock.millis());
+  /**
+   * Returns whether the key avoids this node, and that has answered no key well since it failed.
+   */
+  public boolean findsUseless(long key, String id) {
+    FailingKey found = find(key);
+    return found != null && found.findsUseless(id, clock.millis());
+  }
+
+  /** Returns whether the key has been failing on other nodes than this. */
+  public boolean failsElsewhere(long key, String id) {
+    FailingKey found = find(key);
+    return found != null && found.failsBesides(id, clock.millis());
   }
 
   public void good(Attempt attempt) {
@@ -73,7 +86,9 @@ public final class SecondOpinions {
             attempt,
             status == 500 || verdict != Verdict.FAILING,
             verdict == Verdict.UNANSWERED,
-            failures.incrementAndGet());
+            attempt.id().equals(lastToFail.getAndSet(attempt.id()))
+                ? spells.get()
+                : spells.incrementAndGet());
     // A key that has moved or been blamed keeps its slot.
     FailingKey holder =
         keys.updateAndGet(

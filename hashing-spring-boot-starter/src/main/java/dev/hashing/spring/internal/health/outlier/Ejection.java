@@ -95,8 +95,8 @@ final class Ejection {
   }
 
   /** Returns whether requests must pass the node over, though it may be tried before its time. */
-  boolean bars(long now, boolean early) {
-    return isOut() && (now < trialUntil || (now < until && !early));
+  boolean bars(long now, long openMillis, boolean early) {
+    return isOut() && (now < trialUntil || (now - openMillis < until && !early));
   }
 
   synchronized void beginTrial(long now, HashingProperties.Ejection settings) {
@@ -129,7 +129,8 @@ final class Ejection {
     long millis = Backoff.millis(settings, repeats);
     boolean longest = repeats > 0 && millis == Backoff.millis(settings, repeats - 1);
     heldToSpeed =
-        why.verdict() == Verdict.SLOW && (repeats == 0 || millis < settings.maxTime().toMillis());
+        why.verdict() != Verdict.FAILING
+            && (repeats == 0 || millis < settings.maxTime().toMillis());
     repeats += longest ? 0 : 1;
     count++;
     cause = why;

@@ -56,13 +56,13 @@ final class Ejections {
     return nodes.of(id);
   }
 
-  boolean bars(String id) {
+  boolean bars(String id, long openMillis) {
     Ejection node = of(id);
-    return node.isOut() && bars(node, clock.millis());
+    return node.isOut() && bars(node, clock.millis(), openMillis);
   }
 
-  private boolean bars(Ejection node, long now) {
-    return node.bars(now, now >= earlyFrom && now < earlyUntil);
+  private boolean bars(Ejection node, long now, long openMillis) {
+    return node.bars(now, openMillis, now >= earlyFrom && now < earlyUntil);
   }
 
   boolean admit(String id, HashingProperties.Ejection settings) {
@@ -72,7 +72,7 @@ final class Ejections {
 
   private synchronized boolean takeTrial(Ejection node, HashingProperties.Ejection settings) {
     long now = clock.millis();
-    if (bars(node, now)) {
+    if (bars(node, now, 0)) {
       return false;
     }
     if (node.isOut()) {
@@ -127,7 +127,10 @@ final class Ejections {
    */
   synchronized boolean tried(Attempt attempt, Verdict verdict, boolean excused) {
     Ejection node = of(attempt.id());
-    if (!node.isOnTrial()) {
+    // A good answer counts even if it is so late that its trial has been given up.
+    boolean passed =
+        verdict == Verdict.GOOD && node.isOut() && attempt.serial() > node.returnedAfter();
+    if (!passed && !node.isOnTrial()) {
       return false;
     }
     if (verdict == Verdict.GOOD) {
@@ -137,9 +140,7 @@ final class Ejections {
     } else if (excused || verdict == Verdict.UNANSWERED || verdict == Verdict.UNREACHABLE) {
       node.repeatTrial(clock.millis() + BETWEEN_TRIALS_MILLIS);
     } else {
-      Cause earlier = requireNonNull(node.cause());
-      Cause now = new Cause(verdict, "its trial request went badly");
-      keepOut(attempt, earlier.verdict() == verdict ? earlier : now);
+      keepOut(attempt, new Cause(verdict, "its trial request " + verdict.inWords(false)));
     }
     return !node.isOut();
   }

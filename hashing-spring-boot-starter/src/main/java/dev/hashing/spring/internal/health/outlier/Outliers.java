@@ -50,9 +50,9 @@ public final class Outliers {
     return ejections.of(id).isOut();
   }
 
-  /** Returns whether the node is out, and no trial of it is open to a request. */
-  public boolean bars(String id) {
-    return ejections.bars(id);
+  /** Returns whether the node is out, and no trial of it has been open for so long. */
+  public boolean bars(String id, long openMillis) {
+    return ejections.bars(id, openMillis);
   }
 
   /** Lets a request through, unless the node is out and another has taken its trial. */
@@ -104,7 +104,7 @@ public final class Outliers {
     }
   }
 
-  /** Counts a call that failed, was slow or went unanswered. */
+  /** Counts a call that failed, was slow or met silence. */
   public void bad(Attempt attempt, Verdict verdict) {
     String id = attempt.id();
     Ejection node = ejections.of(id);

@@ -64,7 +64,8 @@ final class Tally {
   private volatile int recoveryLeft;
   private final Rate votes = new Rate(Double.MAX_VALUE);
   private int slowVotes;
-  private double ownGoodAtLastVote;
+  private int silentVotes;
+  private long lastVote;
   private double sum;
   private boolean outage;
   private long lastConfirmed;
@@ -110,11 +111,12 @@ final class Tally {
     }
     boolean vote = attempt.key() == Attempt.NO_KEY || keys.fail(attempt, window);
     if (vote) {
-      ownGoodAtLastVote = ownGoodSeen;
+      lastVote = Math.max(attempt.serial(), attempt.node().lastGood());
       pooled.addBad();
       pool.addBad();
       votes.add(1, 0);
       slowVotes += verdict == Verdict.SLOW ? 1 : 0;
+      silentVotes += verdict == Verdict.SILENT ? 1 : 0;
       sum += Math.log(sickRate(terms) / healthyRate(terms));
     }
     // Bad votes can come in a bunch, as after a pause, with no room for the peers' good ones.
@@ -131,6 +133,7 @@ final class Tally {
     window = serial;
     sum = 0;
     slowVotes = 0;
+    silentVotes = 0;
     votes.clear();
     everyPeer.beginWindow();
     outsiders.beginWindow();
@@ -153,11 +156,13 @@ final class Tally {
   /** Returns the grounds for an ejection, if there are enough after the latest bad call. */
   synchronized @Nullable Finding finding(Attempt attempt, Terms terms) {
     // Not only at a vote: all its keys may have voted before a peer was seen to be well.
-    boolean stillFailing = ownGoodSeen == ownGoodAtLastVote;
+    // An answer to an older call, such as a long poll, is no sign that it has recovered since.
+    boolean stillFailing = attempt.node().lastGood() <= lastVote;
     if (outage || confirmedFor == 0 || !stillFailing || !isProven(terms)) {
       return null;
     }
-    boolean slow = 2 * slowVotes > votes.bad();
+    Verdict wait = silentVotes > slowVotes ? Verdict.SILENT : Verdict.SLOW;
+    Verdict mostly = 2 * (slowVotes + silentVotes) > votes.bad() ? wait : Verdict.FAILING;
     String evidence =
         String.format(
             Locale.ROOT,
@@ -165,13 +170,13 @@ final class Tally {
             votes.bad(),
             votes.all(),
             attempt.key() == Attempt.NO_KEY ? "requests" : "keys",
-            slow ? "were slow" : "failed",
+            mostly.inWords(true),
             100 * peers(terms).recentRate(),
             terms.outside() ? "outside its zone" : "among its peers");
     // The window may be a burst of failures, so the node is taken to have done half that harm.
     double harm = votes.bad() / (votes.all() + everyPeer.votesInWindow());
     return new Finding(
-        new Cause(slow ? Verdict.SLOW : Verdict.FAILING, evidence),
+        new Cause(mostly, evidence),
         votes.value(),
         everyPeer.rate(),
         Math.max(everyPeer.healthyRate(), everyPeer.rate() + harm / 2));

@@ -1,0 +1,68 @@
+package dev.hashing.spring.worlds;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.hashing.spring.internal.health.End;
+import dev.hashing.spring.internal.routing.Trail;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+@ExtendWith(QuietLog.class)
+class PinnedCallersTest {
+  private final Desk desk = new Desk(3);
+  private final int[] keys = desk.keysOf(0);
+
+  @BeforeEach
+  void allIsWell() {
+    desk.traffic();
+  }
+
+  /** Makes a call that is pinned to node 0, and returns where it went. */
+  private int pinned(int key, int status) {
+    Balancer.Choice choice = desk.balancer.choose(key, 0, new Trail());
+    desk.pass(5);
+    choice.call().headers(status);
+    choice.call().end(End.ANSWERED);
+    return choice.node();
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {500, 503})
+  void aPinYieldsOnlyWhileItsNodeAnswersNobody(int status) {
+    IntStream.range(0, 5).forEach(i -> assertThat(pinned(keys[0], status)).isZero());
+    assertThat(pinned(keys[0], 200)).isNotZero();
+    pinned(keys[1], 200);
+    assertThat(pinned(keys[0], 200)).isZero();
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {500, 503})
+  void aBadPageMovesNoPinWhileOthersAreAnswered(int status) {
+    for (int i = 0; i < 30; i++) {
+      assertThat(pinned(keys[0], status)).isZero();
+      pinned(keys[1], 200);
+    }
+  }
+
+  @Test
+  void aCallerThatFailsEverywhereLeavesTheTrialToOthers() {
+    desk.eject(0);
+    for (int second = 0; second < 7; second++) {
+      for (int i = 0; i < 10; i++) {
+        desk.call(desk.keysOf(1)[i]);
+        desk.call(desk.keysOf(2)[i]);
+        pinned(keys[50], 500);
+        desk.pass(85);
+        if (i == 4) {
+          desk.call(keys[51]);
+        }
+      }
+    }
+    assertThat(desk.isOut(0)).isFalse();
+    assertThat(desk.balancer.ejections(0)).isOne();
+  }
+}
