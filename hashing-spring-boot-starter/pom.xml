@@ -289,14 +289,7 @@
               <parallelThreads>2</parallelThreads>
               <profiles>
                 <profile>boot-4.2</profile>
-                <profile>
-      <!-- Lets the consumer apps try their cookies in Chromium. -->
-      <id>browser</id>
-      <properties>
-        <browser>true</browser>
-      </properties>
-    </profile>
-  </profiles>
+              </profiles>
               <streamLogsOnFailures>true</streamLogsOnFailures>
               <failIfNoProjects>true</failIfNoProjects>
             </configuration>
@@ -311,6 +304,13 @@
           </plugin>
         </plugins>
       </build>
+    </profile>
+    <profile>
+      <!-- Lets the consumer apps try their cookies in Chromium. -->
+      <id>browser</id>
+      <properties>
+        <browser>true</browser>
+      </properties>
     </profile>
   </profiles>
 </project>

@@ -23,7 +23,9 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** What both gateways do with pins and with the cookies that they set. */
 public abstract class PinContract extends ReasonContract {
   /** Of node a. Browsers hold such values, so this must never change. */
-  private static final String PIN_TO_A = "node=-ni4XgQzuMGevOuv64QwiA";
+  private static final String TO_A = "node=-ni4XgQzuMGevOuv64QwiA.";
+
+  private static final String PIN_TO_A = TO_A + "aCaller1";
 
   private static final String ORDERS = "hashing.services.orders.";
 
@@ -57,6 +59,11 @@ public abstract class PinContract extends ReasonContract {
         .replaceFirst(";.*", "");
   }
 
+  private static String newPinToA(HttpResponse<?> answer) {
+    assertThat(pinOf(answer)).matches(TO_A + "[\\w-]{8}");
+    return pinOf(answer);
+  }
+
   private void assertStaysOnA(String... headers) {
     List<String> all = new ArrayList<>(List.of("Cookie", "theme=dark; " + PIN_TO_A));
     all.addAll(List.of(headers));
@@ -71,7 +78,8 @@ public abstract class PinContract extends ReasonContract {
     a.answerBy(RawNode.status(200, "Set-Cookie: JSESSIONID=1", "Cache-Control: max-age=60"));
     HttpResponse<String> first = get("X-Key", keyOfA);
     assertThat(cookies(first))
-        .containsExactlyInAnyOrder(PIN_TO_A + "; Path=/; HttpOnly; SameSite=Lax", "JSESSIONID=1");
+        .containsExactlyInAnyOrder(
+            newPinToA(first) + "; Path=/; HttpOnly; SameSite=Lax", "JSESSIONID=1");
     assertThat(first.headers().allValues("Cache-Control")).contains("private, no-store");
     assertThat(get("Cookie", PIN_TO_A).headers().allValues("Cache-Control"))
         .containsExactly("max-age=60");
@@ -82,7 +90,7 @@ public abstract class PinContract extends ReasonContract {
     app.hashAfresh(settings());
     HttpResponse<String> first =
         Http.get(app.port(), ROUTE.replace("NOTHING", "REWRITING"), "X-Key", keyOfA);
-    assertThat(pinOf(first)).isEqualTo(PIN_TO_A);
+    assertThat(pinOf(first)).startsWith(TO_A);
     assertThat(first.headers().allValues("Cache-Control"))
         .containsExactlyInAnyOrder("private, no-store", "max-age=60");
   }
@@ -142,8 +150,9 @@ public abstract class PinContract extends ReasonContract {
         "node=a",
         "node=AAAAAAAAAAAAAAAAAAAAAA",
         "node=\"x\"",
-        "node=-ni4XgQzuMGevOuv64QwiA.x",
-        "anode=-ni4XgQzuMGevOuv64QwiA"
+        TO_A + "x",
+        PIN_TO_A + ".x",
+        "a" + PIN_TO_A
       })
   void aBadPinCountsAsNone(String cookie) {
     app.hashAfresh(settings());
@@ -187,12 +196,23 @@ public abstract class PinContract extends ReasonContract {
     a.answerBy(RawNode.status(500));
     Iterator<String> well = keysOf("b");
     Function<String, Integer> status =
-        session -> {
+        pin -> {
           IntStream.range(0, 3).forEach(peer -> get("X-Key", well.next()));
-          return get("Cookie", PIN_TO_A + "; JSESSIONID=" + session).statusCode();
+          return get("Cookie", pin).statusCode();
         };
-    assertThat(Stream.generate(() -> "one").limit(15).map(status)).containsOnly(500);
-    assertThat(IntStream.range(0, 15).mapToObj(i -> "s" + i).map(status)).contains(200);
+    assertThat(Stream.generate(() -> PIN_TO_A).limit(15).map(status))
+        .as("a caller whose node answers nobody")
+        .startsWith(500, 500, 500, 500, 500)
+        .endsWith(200);
+    List<Integer> others =
+        IntStream.range(10, 25).mapToObj(i -> TO_A + "caller" + i).map(status).toList();
+    assertThat(others).startsWith(500).contains(200);
+  }
+
+  @Test
+  void eachCallerGetsAPinOfItsOwn() {
+    app.hashAfresh(settings());
+    assertThat(newPinToA(get("X-Key", keyOfA))).isNotEqualTo(newPinToA(get("X-Key", keyOfA)));
   }
 
   @Test
@@ -202,7 +222,7 @@ public abstract class PinContract extends ReasonContract {
     assertThat(cookies(first))
         .singleElement()
         .asString()
-        .startsWith(PIN_TO_A + ".")
+        .startsWith(TO_A)
         .contains("; Max-Age=36000;");
     app.clock().advance(Duration.ofMinutes(59));
     assertThat(cookies(get("Cookie", pinOf(first)))).isEmpty();
@@ -212,7 +232,7 @@ public abstract class PinContract extends ReasonContract {
     assertThat(cookies(renewed))
         .singleElement()
         .asString()
-        .startsWith(PIN_TO_A + ".")
+        .startsWith(pinOf(first).replaceFirst("[0-9]+$", ""))
         .contains("; Max-Age=36000;");
     assertThat(cookies(get("Cookie", pinOf(renewed)))).isEmpty();
   }
@@ -251,9 +271,11 @@ public abstract class PinContract extends ReasonContract {
     app.hashAfresh(
         settings(
             "cookies.same-site=none", "cookies.domain=.example.test", "cookies.path=/NOTHING"));
-    assertThat(cookies(get("X-Key", keyOfA)))
+    HttpResponse<String> first = get("X-Key", keyOfA);
+    assertThat(cookies(first))
         .containsExactly(
-            PIN_TO_A + "; Path=/NOTHING; Domain=example.test; Secure; HttpOnly; SameSite=None");
+            newPinToA(first)
+                + "; Path=/NOTHING; Domain=example.test; Secure; HttpOnly; SameSite=None");
     assertThat(app.warnings())
         .hasSize(2)
         .anyMatch(text -> text.contains("HTTPS"))

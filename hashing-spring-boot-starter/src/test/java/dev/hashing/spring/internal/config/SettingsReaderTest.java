@@ -127,7 +127,7 @@ class SettingsReaderTest {
             new HashingProperties.Ejection(
                 true,
                 5,
-                Duration.ofSeconds(30),
+                Duration.ofSeconds(5),
                 Duration.ofMinutes(10),
                 50,
                 Set.of(500, 502, 503, 504),
