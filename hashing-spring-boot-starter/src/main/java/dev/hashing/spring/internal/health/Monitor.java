@@ -44,6 +44,7 @@ final class Monitor {
   private void reachabilityChanged(String id) {
     if (!reachability.isOut(id)) {
       outliers.restarted(id);
+      nodes.of(id).noteLatest(false);
     }
     update(id);
   }

@@ -47,7 +47,7 @@ public final class NodeHealth {
     return reachability.count(id) + outliers.count(id);
   }
 
-  /** Returns whether its latest call got a failing status, or an error in place of an answer. */
+  /** Returns whether its latest call failed. One that is reachable again starts afresh. */
   public boolean failedLast() {
     return failedLast;
   }
