@@ -5,6 +5,7 @@ import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufHolder;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
+import reactor.core.publisher.MonoSink;
 import reactor.netty.Connection;
 import reactor.netty.http.client.HttpClientResponse;
 
@@ -20,24 +21,18 @@ final class MovedStreams {
     if (events == null) {
       return body;
     }
-    // On the connection's own thread, so never between the cutting of a chunk and its sending.
     Mono<Boolean> ended =
-        Mono.create(
-            sink ->
-                scope.closeWhenMoved(
-                    () ->
-                        connection
-                            .channel()
-                            .eventLoop()
-                            .execute(
-                                () -> {
-                                  if (events.end()) {
-                                    sink.success(true);
-                                  }
-                                })));
+        Mono.create(sink -> scope.closeWhenMoved(() -> end(events, connection, sink)));
     return body.doOnNext(chunk -> cut(chunk, events))
         .takeUntil(chunk -> events.hasEnded())
         .takeUntilOther(ended);
+  }
+
+  private static void end(EventStream events, Connection connection, MonoSink<Boolean> ended) {
+    if (events.end()) {
+      // On the connection's own thread, so never between the cutting of a chunk and its sending.
+      connection.channel().eventLoop().execute(() -> ended.success(true));
+    }
   }
 
   private static void cut(Object chunk, EventStream events) {
