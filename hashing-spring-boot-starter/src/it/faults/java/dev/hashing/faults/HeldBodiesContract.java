@@ -128,10 +128,18 @@ public abstract class HeldBodiesContract extends RedispatchContract {
   }
 
   @Test
+  void whileThereIsRoomTheEndOfALargeBodyDecidesItsKey() {
+    keyByBody("10MB", "reject");
+    String open = keyFirst(900_000).replace("}", ", ");
+    assertThat(post(open + "\"id\": \"" + keysOf("b").next() + "\"}")).isEqualTo("200 b.");
+    assertThat(post(open + "]")).startsWith("400 ");
+  }
+
+  @Test
   void aBodyThatWasReadForItsKeyIsRedispatchedWhole() {
     a.refuse();
     for (String json : List.of(keyFirst(10), keyFirst(900_000), keyLast(900_000))) {
-      keyByBody("10MB", "reject");
+      keyByBody("1MB", "reject");
       assertThat(post(json)).isEqualTo("200 " + order(key).get(1) + ".");
       assertThat(bodiesReceived()).containsExactly(RawNode.describe(json.getBytes(UTF_8)));
     }

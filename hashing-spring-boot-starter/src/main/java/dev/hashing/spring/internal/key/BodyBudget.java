@@ -18,6 +18,11 @@ public final class BodyBudget {
     return held.get();
   }
 
+  /** Returns whether over half of the room is taken. */
+  boolean isShort() {
+    return held.get() > limit.getAsLong() / 2;
+  }
+
   /** Counts bytes that have been read, and returns whether there was room for them. */
   boolean take(int bytes) {
     return held.addAndGet(bytes) <= limit.getAsLong();

@@ -20,10 +20,7 @@ import org.springframework.http.MediaType;
  * it came, and counts against the gateway's budget until it is released. Thread-safe.
  */
 public final class HeldBody {
-  /**
-   * A body up to this size is always read whole, so that a malformed one has no key, and of two
-   * fields with one name the last counts.
-   */
+  /** A body up to this size is read whole even when room is short. */
   private static final int ALWAYS_WHOLE = 64 * 1024;
 
   private static final long UNDECLARED = -1;
@@ -117,11 +114,13 @@ public final class HeldBody {
   }
 
   /**
-   * Wants no more of a large body if its start has the service's key. Only its end can show that a
-   * body of no declared length is within the limit. It looks each time that the size has doubled.
+   * Wants no more of a large body if room is short and its start has the service's key. Otherwise
+   * it is read whole, since its end can change the key: a malformed body has none, and of two
+   * fields with one name the last counts. Only its end can show that a body of no declared length
+   * is within the limit. It looks each time that the size has doubled.
    */
   public synchronized void stopAtTheKeyOf(ServiceSettings service) {
-    if (size < nextLook || declared == UNDECLARED || size >= declared) {
+    if (size < nextLook || declared == UNDECLARED || size >= declared || !budget.isShort()) {
       return;
     }
     nextLook = (int) Math.min(2L * size, Integer.MAX_VALUE);

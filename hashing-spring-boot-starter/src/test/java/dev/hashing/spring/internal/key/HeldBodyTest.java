@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.hashing.spring.internal.config.ServiceSettings;
 import java.util.HashMap;
 import java.util.Map;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -14,7 +15,21 @@ class HeldBodyTest {
   private static final int LIMIT = 1 << 20;
   private static final String PAD = "\"pad\": \"" + "x".repeat(300_000) + "\"";
 
-  private final BodyBudget budget = new BodyBudget(() -> Long.MAX_VALUE);
+  private final BodyBudget budget = new BodyBudget(() -> 4L * LIMIT);
+
+  /** Other requests hold half of what the gateway may. */
+  @BeforeEach
+  void roomIsShort() {
+    budget.take(2 * LIMIT);
+  }
+
+  @Test
+  void whileThereIsRoomTheEndOfALargeBodyStillDecidesItsKey() {
+    budget.release(2 * LIMIT);
+    assertThat(text(read("{\"a\": 1, " + PAD + ", \"a\": 2}", true, "key.body: /a"), "/a"))
+        .isEqualTo("2");
+    assertThat(text(read("{\"a\": 1, " + PAD + ", ]", true, "key.body: /a"), "/a")).isNull();
+  }
 
   /** Feeds a body in pieces for as long as it is wanted, as Gateway WebFlux does. */
   private HeldBody read(String json, boolean declared, String settings) {
@@ -42,10 +57,10 @@ class HeldBodyTest {
   @Test
   void aLargeBodyIsReadOnlyUpToItsKeyWhichOutlivesItsBytes() {
     HeldBody body = read("{\"a\": [1, {\"b\": \"k\"}], " + PAD + "}", true, "key.body: /a/1/b");
-    assertThat(budget.held()).isEqualTo(64 * 1024);
+    assertThat(budget.held()).isEqualTo(2 * LIMIT + 64 * 1024);
     body.release();
     body.release();
-    assertThat(budget.held()).isZero();
+    assertThat(budget.held()).isEqualTo(2 * LIMIT);
     assertThat(text(body, "/a/1/b")).isEqualTo("k");
   }
 

@@ -132,7 +132,7 @@ class ReactiveFaultsTest extends PinContract {
   }
 
   @Test
-  void aLargeBodyIsHeldOnlyUntilItsKeyHasCome() throws IOException {
+  void whenRoomIsShortALargeBodyIsHeldOnlyUntilItsKeyHasCome() throws IOException {
     keyByBody("200KB", "reject");
     List<Paused> uploads = new ArrayList<>();
     for (int i = 1; i <= 10; i++) {
