@@ -79,8 +79,15 @@ class HardDaysTest {
   }
 
   @ParameterizedTest
-  @EnumSource(names = {"ERROR_500", "ERROR_503", "HANG"})
-  void keysLeaveASickZone(Kind kind) {
+  @CsvSource({
+    "ERROR_500, false",
+    "ERROR_503, false",
+    "HANG, false",
+    "ERROR_500, true",
+    "ERROR_503, true",
+    "HANG, true"
+  })
+  void keysLeaveASickZone(Kind kind, boolean pinned) {
     List<Play> plays =
         plays(
             world -> {
@@ -90,8 +97,26 @@ class HardDaysTest {
               world.millis = 35_000;
               world.limit = 1000;
               world.with(always(kind, 3));
+              if (pinned) {
+                world.keys = 60;
+                world.set("pin.cookie=node");
+              }
             });
     assertThat(counts(plays, Result::failed)).as("of about 450").allMatch(failed -> failed < 60);
+  }
+
+  @Test
+  void nodesThatHangTogetherAreNotTakenForLongPolls() {
+    List<Play> plays =
+        plays(
+            world -> {
+              world.nodes = 6;
+              world.preferred = 2;
+              world.rate = 2;
+              world.millis = 200_000;
+              world.with(Event.of(HANG, 50_000, 200_000, 0, 2));
+            });
+    assertThat(counts(plays, Result::failed)).as("of about 300").allMatch(failed -> failed < 60);
   }
 
   @ParameterizedTest
@@ -228,6 +253,53 @@ class HardDaysTest {
     assertThat(play.balancer.health.isOut("n0")).isTrue();
     play.time.advanceTo(603_000);
     assertThat(play.balancer.health.isOut("n0")).isFalse();
+  }
+
+  @Test
+  void aHangOfAllTheNodesIsNotHeldAgainstOneAfterwards() {
+    List<Play> plays =
+        plays(
+            world -> {
+              world.nodes = 2;
+              world.rate = 4;
+              world.latency = 400;
+              world.spread = 0.3;
+              world.limit = 2500;
+              world.impatient = 0.3;
+              world.millis = 600_000;
+              world.with(Event.of(HANG, 100_000, 300_000, 0, 2));
+            });
+    assertThat(plays).allMatch(play -> play.ejected().isEmpty());
+  }
+
+  @Test
+  void aNodeThatOnlyRefusesDoesNotShowThatThereIsNoOutage() {
+    List<Play> plays =
+        plays(
+            world -> {
+              world.nodes = 2;
+              world.with(Event.of(ERROR_503, 5000, 12_000, 0, 2));
+              world.with(Event.of(QUICK_404, 2000, 12_000, 0, 1));
+            });
+    assertThat(plays).allMatch(play -> play.ejected().isEmpty());
+  }
+
+  @Test
+  void queuesThatComeAndGoDoNotMakeTwoNodesEjectEachOther() {
+    Consumer<World> story =
+        world -> {
+          world.nodes = 2;
+          world.capacity = 20;
+          world.queue = 500;
+          world.rate = 26;
+          world.latency = 25;
+          world.limit = 1000;
+          world.millis = 100_000;
+          world.set("ejection.slow-factor=5");
+        };
+    assertThat(counts(plays(story), Result::failed))
+        .as("of about 2,600")
+        .allMatch(failed -> failed < 130);
   }
 
   @Test

@@ -144,6 +144,10 @@ final class Judgement {
     if (!result.failed() || event == null || isOutage(event) || !showsASign(event)) {
       return false;
     }
+    int key = result.request().key();
+    if (key < 0 && world.events.get(-1 - key).kind() != Kind.HOT_KEY) {
+      return false; // a bad key would have failed on a healthy node too
+    }
     long at = result.request().at();
     long unseen =
         switch (event.kind()) {

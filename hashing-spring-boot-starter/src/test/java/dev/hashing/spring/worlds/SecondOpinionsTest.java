@@ -79,6 +79,18 @@ class SecondOpinionsTest {
   }
 
   @Test
+  void theEndOfAnOlderStreamDoesNotBreakARunOfFailures() {
+    List<Balancer.Choice> streams =
+        IntStream.range(0, 5).mapToObj(i -> desk.balancer.choose(key)).toList();
+    streams.forEach(stream -> stream.call().headers(200));
+    for (Balancer.Choice stream : streams) {
+      assertThat(desk.call(key, SecondOpinionsTest::ownerFails)).isZero();
+      stream.call().end(End.ANSWERED);
+    }
+    assertThat(desk.call(key)).isNotZero();
+  }
+
+  @Test
   void theOnlyOtherNodeMustFailAKeyTwiceBeforeItGoesHome() {
     desk.list(0, 2);
     assertThat(calls(9, node -> 503)).containsExactly(0, 0, 0, 0, 0, 1, 1, 0, 0);

@@ -80,12 +80,14 @@ public final class Call {
     return awaitingCallerSince != NEVER ? 0 : monitor.clock.millis() - waitingSince;
   }
 
-  /** Returns its wait, or 0 if that came to no answer, and so shows nothing of what is ordinary. */
+  /** Returns its wait, or 0 if that may be a hang, and so shows nothing of what is ordinary. */
   private long ordinaryWait(long now) {
     if (headersAt != NEVER) {
       return waited();
     }
-    return hasEnded() || awaitingCallerSince != NEVER ? 0 : now - waitingSince;
+    return hasEnded() || awaitingCallerSince != NEVER || !attempt.nodeHasAnsweredSince()
+        ? 0
+        : now - waitingSince;
   }
 
   /** Says whether a hook is sure to report the end. If none is, the call expires when left idle. */

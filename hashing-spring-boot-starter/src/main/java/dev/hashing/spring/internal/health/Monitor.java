@@ -83,15 +83,14 @@ final class Monitor {
       case UNREACHABLE ->
           reachability.failed(attempt, () -> judge(attempt, Verdict.FAILING, status, waited));
       case GOOD -> {
-        boolean hot = answers.answeredWell(attempt);
-        answers.took(attempt, status, waited, hot);
+        boolean hot = answers.answeredWell(attempt, status, waited);
         reachability.reached(attempt);
         outliers.good(attempt, hot);
         opinions.good(attempt);
       }
       case FAILING, SLOW, SILENT, UNANSWERED -> {
         if (verdict == Verdict.SLOW) {
-          answers.took(attempt, status, waited, true);
+          answers.answeredSlowly(attempt, status, waited);
         }
         // A call that got no answer may still have been waiting for its connection.
         if (status != 0) {

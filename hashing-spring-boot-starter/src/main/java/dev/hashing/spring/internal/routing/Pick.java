@@ -1,6 +1,7 @@
 package dev.hashing.spring.internal.routing;
 
 import dev.hashing.spring.internal.config.HashingProperties;
+import dev.hashing.spring.internal.health.evidence.Attempt;
 import dev.hashing.spring.internal.membership.Membership;
 import dev.hashing.spring.internal.membership.Offer;
 
@@ -21,7 +22,11 @@ record Pick(Offer offer, byte[] key, long hash, long turn, Trail trail) {
 
   /** Returns whether the request is in the half that tries the other zones when its own fails. */
   boolean isScout() {
-    return ((hasKey() ? hash : turn) & 1) == 0;
+    return isScout(hash == Attempt.NO_KEY ? turn : hash);
+  }
+
+  static boolean isScout(long hash) {
+    return (hash & 1) == 0;
   }
 
   /** Returns whether the node is preferred, and some others are not. */

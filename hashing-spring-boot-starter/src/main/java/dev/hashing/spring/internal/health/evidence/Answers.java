@@ -7,8 +7,9 @@ import java.util.function.LongUnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Numbers a service's calls, and keeps which nodes have answered them. The peer that last answered
- * well stands for all of a node's peers, so nothing here costs more for a larger fleet.
+ * Numbers a service's calls, and keeps which nodes have answered them. The peer that last served a
+ * call stands for all of a node's peers, so nothing here costs more for a larger fleet. To serve is
+ * to answer below 400: a node can refuse quickly, and even while the real work fails everywhere.
  */
 public final class Answers {
   /** No wait this short says anything, however fast the peers are. */
@@ -17,7 +18,7 @@ public final class Answers {
   private final PerNode<NodeAnswers> nodes = new PerNode<>(NodeAnswers::new);
   private final AtomicLong serials = new AtomicLong();
 
-  /** The last two nodes to answer well, so that one of them is a peer of any node. */
+  /** The last two nodes to serve a call, so that one of them is a peer of any node. */
   private volatile @Nullable NodeAnswers last;
 
   private volatile @Nullable NodeAnswers lastButOne;
@@ -25,7 +26,7 @@ public final class Answers {
   public Attempt start(String id, Target target, long key, boolean retry, boolean trial, long now) {
     NodeAnswers node = nodes.of(id);
     NodeAnswers peer = peerOf(node);
-    long peerAnswered = peer == null ? 0 : peer.lastGood;
+    long peerAnswered = peer == null ? 0 : peer.lastServed;
     long serial = serials.incrementAndGet();
     if (node.silentSince <= node.answeredAt) {
       node.silentSince = serial;
@@ -44,23 +45,34 @@ public final class Answers {
   }
 
   /** Notes a good answer, and returns whether its key is hot: the node has just answered it. */
-  public boolean answeredWell(Attempt attempt) {
+  public boolean answeredWell(Attempt attempt, int status, long millis) {
     NodeAnswers node = attempt.node();
+    boolean hot = attempt.key() != Attempt.NO_KEY && node.repeats(attempt.key());
     node.lastGood = Math.max(node.lastGood, attempt.serial());
-    node.wellAt = latest();
-    NodeAnswers before = last;
-    if (!node.equals(before)) {
-      lastButOne = before;
-      last = node;
+    if (serves(status)) {
+      node.lastServed = Math.max(node.lastServed, attempt.serial());
+      node.servedAt = latest();
+      if (status >= 200) {
+        node.usual.note(millis, hot);
+      }
+      NodeAnswers before = last;
+      if (!node.equals(before)) {
+        lastButOne = before;
+        last = node;
+      }
     }
-    return attempt.key() != Attempt.NO_KEY && node.repeats(attempt.key());
+    return hot;
   }
 
-  /** Notes how long an answer took to begin. A quick refusal says nothing of the real work. */
-  public void took(Attempt attempt, int status, long millis, boolean odd) {
-    if (status >= 200 && status < 400) {
-      attempt.node().usual.note(millis, odd);
+  /** Notes an answer that took too long to begin. */
+  public void answeredSlowly(Attempt attempt, int status, long millis) {
+    if (status != 0 && serves(status)) {
+      attempt.node().usual.note(millis, true);
     }
+  }
+
+  private static boolean serves(int status) {
+    return status < 400;
   }
 
   /** Returns whether a wait is so many times the peers' usual time, if that is known. */
@@ -79,10 +91,14 @@ public final class Answers {
     double usual = (peer == null ? node : peer).usual.millis();
     if (waited < SHORTEST_WAIT_MILLIS
         || waited <= factor * usual
-        || node.answeredAt >= attempt.serial()) {
+        || attempt.nodeHasAnsweredSince()) {
       return Verdict.NONE;
     }
-    return peer != null && peer.wellAt >= node.silentSince ? Verdict.SILENT : Verdict.UNANSWERED;
+    boolean peerIsWell =
+        peer != null
+            && peer.servedAt >= node.silentSince
+            && !peer.isSilentSinceBefore(attempt.serial());
+    return peerIsWell ? Verdict.SILENT : Verdict.UNANSWERED;
   }
 
   /** Notes a call that still waits, and what tells its wait at a given time. */
@@ -90,7 +106,7 @@ public final class Answers {
     attempt.node().longest.note(waited, now);
   }
 
-  /** Returns the longest that the last peers to answer well have lately kept a call waiting. */
+  /** Returns the longest that the last peers to serve have lately kept a call waiting. */
   public long peersLongestWait(Attempt attempt, long now) {
     return Math.max(longestWait(last, attempt, now), longestWait(lastButOne, attempt, now));
   }

@@ -17,8 +17,10 @@ public final class NodeAnswers {
   /** The latest call that it has answered well. */
   volatile long lastGood;
 
-  /** The moment of its latest good answer. */
-  volatile long wellAt;
+  /** The latest call that it has served, and the moment at which it last served one. */
+  volatile long lastServed;
+
+  volatile long servedAt;
 
   /** The moment of its latest answer of any kind. */
   volatile long answeredAt;
@@ -37,6 +39,12 @@ public final class NodeAnswers {
   /** Returns the serial of the latest call that it has answered well. */
   public long lastGood() {
     return lastGood;
+  }
+
+  /** Returns whether it has answered nothing since a call that is older than this one. */
+  boolean isSilentSinceBefore(long serial) {
+    long since = silentSince;
+    return since > answeredAt && since < serial;
   }
 
   /** Notes a key that it has answered, and returns whether it had only just answered the same. */

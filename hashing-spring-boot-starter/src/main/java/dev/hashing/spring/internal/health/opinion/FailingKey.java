@@ -98,7 +98,10 @@ final class FailingKey {
     if (attempt.serial() <= movedAfter) {
       return false;
     }
-    if (first != null && first.attempt().id().equals(attempt.id())) {
+    // The end of an older stream says nothing of the failures since.
+    if (first != null
+        && first.attempt().id().equals(attempt.id())
+        && attempt.serial() > first.attempt().serial()) {
       first = null;
     }
     answeredSinceMove = true;
@@ -171,7 +174,7 @@ final class FailingKey {
       awayUntil = now + Backoff.millis(attempt.settings(), repeats);
       left = List.of();
     }
-    long wellAfter = answersOthers(since) ? Long.MAX_VALUE : attempt.node().lastGood();
+    long wellAfter = answersOthers(since) ? Long.MAX_VALUE : attempt.serial();
     Left node = new Left(attempt.node(), attempt.target().isInZone(), wellAfter);
     left = Stream.concat(left.stream(), Stream.of(node)).toList();
     askingUntil = now + attempt.settings().maxTime().toMillis();

@@ -11,7 +11,6 @@ import dev.hashing.spring.internal.membership.PerNode;
 import java.time.Instant;
 import java.time.InstantSource;
 import java.util.Optional;
-import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -70,9 +69,10 @@ public final class Outliers {
     return !zoneRun.isOver() && clock.millis() < zoneRun.failingUntil();
   }
 
-  /** Returns whether the node's caches are too cold to judge its speed by. */
+  /** Returns whether the node's caches are too cold to judge its speed by, or it has a queue. */
   public boolean excusesSlowness(String id) {
-    return ejections.of(id).excusesSlowness(clock.millis());
+    long now = clock.millis();
+    return ejections.of(id).excusesSlowness(now) || overload.isOn(now);
   }
 
   /** Returns when the node's trial is due, or null if it is not out. */
@@ -160,8 +160,9 @@ public final class Outliers {
    * @param excused whether its key fails on other nodes too, so that a failure proves nothing
    */
   public void tried(Attempt attempt, Verdict verdict, boolean excused) {
+    boolean early = ejections.of(attempt.id()).isTrialEarly();
     if (ejections.tried(attempt, verdict, excused)) {
-      overload.returned(attempt.id(), answers.latest(), clock.millis());
+      overload.returned(attempt.id(), early, answers.latest(), clock.millis());
     } else if (verdict != Verdict.NONE) {
       overload.stayedOut();
     }
@@ -182,7 +183,7 @@ public final class Outliers {
   /** Brings every node back, and forgets every vote. */
   public void reset() {
     ejections.reset();
-    overload.keepOnly(Set.of());
+    overload.reset();
     zoneRun.clear();
     othersRun.clear();
     tallies.clear();

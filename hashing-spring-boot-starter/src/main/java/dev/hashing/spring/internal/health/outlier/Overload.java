@@ -14,8 +14,9 @@ import java.util.Set;
  *
  * <p>So after an ejection the other nodes are watched. If they take to failing, the ejected nodes
  * get a trial at once. One that fails even with nothing to do is sick, and stays out. One that
- * passes is spared for a minute. If another node is then ejected all the same, the failures had
- * another cause, and nobody is spared any longer.
+ * passes is spared for a minute, in which no node is judged by its speed, since any may have a
+ * queue. If another node is ejected all the same, the first is no longer spared. If that comes at
+ * once, the failures had another cause, and the service is not overloaded after all.
  */
 final class Overload {
   /** The watch lasts for this many votes, and at least for {@code ejection.time}. */
@@ -49,7 +50,7 @@ final class Overload {
   /** The rate of bad votes that each spared node may have. */
   private final Map<String, Double> spared = new HashMap<>();
 
-  private long sparedUntil = Long.MIN_VALUE;
+  private volatile long sparedUntil = Long.MIN_VALUE;
   private long undoneAfter;
 
   Overload(Votes pool, HealthLog log) {
@@ -59,6 +60,10 @@ final class Overload {
 
   synchronized void ejected(Attempt attempt, Finding finding, long now) {
     spared.clear();
+    long millis = attempt.settings().time().toMillis();
+    if (isOn(now) && now < sparedUntil - SPARED_MILLIS + millis) {
+      sparedUntil = Long.MIN_VALUE;
+    }
     if (!isWatching(now)) {
       watched.clear();
       tolerable = finding.tolerable();
@@ -69,7 +74,7 @@ final class Overload {
     }
     watched.put(attempt.id(), finding.rate());
     lastVote = pool.good() + pool.bad() + WATCHED_VOTES;
-    lastMillis = now + attempt.settings().time().toMillis();
+    lastMillis = now + millis;
   }
 
   private boolean isWatching(long now) {
@@ -94,14 +99,18 @@ final class Overload {
     alarmed = false;
   }
 
-  /** Takes a node that has passed a trial, after the call with this serial. */
-  synchronized void returned(String id, long serial, long now) {
-    Double rate = isWatching(now) && alarmed ? watched.get(id) : null;
+  /**
+   * Takes a node that has passed a trial, after the call with this serial.
+   *
+   * @param early whether it was tried before its time, which happens only when others fail
+   */
+  synchronized void returned(String id, boolean early, long serial, long now) {
+    Double rate = isWatching(now) && (alarmed || early) ? watched.get(id) : null;
     watched.remove(id);
     if (rate == null) {
       return;
     }
-    if (warning(now).isEmpty()) {
+    if (!isOn(now)) {
       spared.clear();
       log.warn(WARNING);
     }
@@ -112,7 +121,7 @@ final class Overload {
 
   /** Returns the rate of bad votes that is not held against a node. */
   synchronized double excused(String id, long now) {
-    return now < sparedUntil ? spared.getOrDefault(id, 0.0) : 0;
+    return isOn(now) ? spared.getOrDefault(id, 0.0) : 0;
   }
 
   /** Returns the serial up to which failures are put down to an ejection that was undone. */
@@ -120,10 +129,18 @@ final class Overload {
     return undoneAfter;
   }
 
-  synchronized Optional<String> warning(long now) {
-    return now < sparedUntil && !spared.isEmpty()
-        ? Optional.of(log.line(WARNING))
-        : Optional.empty();
+  /** Returns whether an ejection has been undone in the last minute. */
+  boolean isOn(long now) {
+    return now < sparedUntil;
+  }
+
+  Optional<String> warning(long now) {
+    return isOn(now) ? Optional.of(log.line(WARNING)) : Optional.empty();
+  }
+
+  synchronized void reset() {
+    watched.clear();
+    sparedUntil = Long.MIN_VALUE;
   }
 
   /** Forgets all but these nodes. */
