@@ -6,6 +6,7 @@ import dev.hashing.spring.internal.health.evidence.Attempt;
 import dev.hashing.spring.internal.health.evidence.Target;
 import dev.hashing.spring.internal.health.evidence.Verdict;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.concurrent.atomic.AtomicReferenceFieldUpdater;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * adapter says what happens, and the call works out what that shows of the node. It counts as load
  * until it ends, which it does exactly once: whatever is reported after that is ignored.
  */
-public final class Call {
+public final class Call extends Timers.Task {
   private static final long NEVER = Long.MIN_VALUE;
 
   /** After this long an open stream is good, and a call that still waits may show a hang. */
@@ -38,11 +39,14 @@ public final class Call {
     FINALLY
   }
 
+  private static final AtomicReferenceFieldUpdater<Call, @Nullable End> ENDED =
+      AtomicReferenceFieldUpdater.newUpdater(Call.class, End.class, "ended");
+
   private final Monitor monitor;
   private final NodeHealth node;
   private final Attempt attempt;
-  private final AtomicReference<@Nullable End> ended = new AtomicReference<>();
   private final AtomicReference<Judged> judged = new AtomicReference<>(Judged.NOT_YET);
+  private volatile @Nullable End ended;
   private volatile int status;
   private volatile long waitingSince;
   private volatile long headersAt = NEVER;
@@ -67,7 +71,7 @@ public final class Call {
       return null;
     }
     Call call = new Call(monitor, node, monitor.start(id, target, key, retry));
-    monitor.timers.add(call::review);
+    monitor.timers.add(call);
     return call;
   }
 
@@ -143,21 +147,21 @@ public final class Call {
 
   /** Returns how the call ended, or null if it has not. */
   public @Nullable End howItEnded() {
-    return ended.get();
+    return ended;
   }
 
   /** Returns whether the service counts an answer with this status as a failure. */
   public boolean isFailure(int answerStatus) {
-    return attempt.settings().statuses().contains(answerStatus);
+    return answerStatus >= 400 && attempt.settings().statuses().contains(answerStatus);
   }
 
   public boolean hasEnded() {
-    return ended.get() != null;
+    return ended != null;
   }
 
   /** Ends the call, unless it has ended. */
   public void end(End end) {
-    if (ended.compareAndSet(null, end)) {
+    if (ENDED.compareAndSet(this, null, end)) {
       try {
         judge(verdict(end));
       } finally {
@@ -206,7 +210,8 @@ public final class Call {
   }
 
   /** Judges what the passing of time shows, and returns when to look again. */
-  private long review(long now) {
+  @Override
+  long review(long now) {
     if (hasEnded()) {
       return Timers.NEVER;
     }

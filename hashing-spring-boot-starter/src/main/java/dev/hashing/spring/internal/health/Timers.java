@@ -17,9 +17,10 @@ final class Timers {
 
   private static final int MOST_IN_A_TURN = 128;
 
-  interface Task {
+  /** A class, so that a look at one that is done reads one object from cold memory, not three. */
+  abstract static class Task {
     /** Returns when to run again, or {@link #NEVER}. */
-    long run(long now);
+    abstract long review(long now);
   }
 
   private record Due(long at, Task task) {}
@@ -50,7 +51,7 @@ final class Timers {
         if (task == null) {
           break;
         }
-        long next = task.run(now);
+        long next = task.review(now);
         if (next != NEVER) {
           waiting.add(new Due(next, task));
         }
