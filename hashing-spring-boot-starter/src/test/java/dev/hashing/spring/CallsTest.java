@@ -11,7 +11,9 @@ import dev.hashing.fixtures.Answers;
 import dev.hashing.fixtures.Backend;
 import dev.hashing.fixtures.Backends;
 import dev.hashing.fixtures.Ports;
+import java.io.FilterInputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.net.ConnectException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -35,10 +37,14 @@ import org.springframework.core.io.FileSystemResource;
 import org.springframework.core.io.buffer.DataBuffer;
 import org.springframework.core.io.buffer.DefaultDataBufferFactory;
 import org.springframework.http.HttpStatus;
+import org.springframework.http.client.BufferingClientHttpRequestFactory;
+import org.springframework.http.client.ClientHttpRequestInterceptor;
 import org.springframework.http.client.ClientHttpResponse;
+import org.springframework.http.client.InterceptingClientHttpRequestFactory;
 import org.springframework.http.client.JdkClientHttpRequestFactory;
 import org.springframework.http.client.SimpleClientHttpRequestFactory;
 import org.springframework.http.client.reactive.ClientHttpRequest;
+import org.springframework.mock.http.client.MockClientHttpResponse;
 import org.springframework.web.client.RestClient;
 import org.springframework.web.reactive.function.BodyInserter;
 import org.springframework.web.reactive.function.BodyInserters;
@@ -166,6 +172,30 @@ class CallsTest {
       assertThat(app.state("a")).isEqualTo("active");
       assertThat(bytes).isEqualTo(10);
     }
+  }
+
+  @Test
+  void theTimeThatABufferingTransportWaitsForABodyIsNotTheCallers() {
+    a.answerBy(Answers.cut());
+    ClientHttpRequestInterceptor takesASecond =
+        (request, body, next) -> {
+          ClientHttpResponse answer = next.execute(request, body);
+          InputStream late =
+              new FilterInputStream(answer.getBody()) {
+                @Override
+                public int read(byte[] buffer, int offset, int most) throws IOException {
+                  app.clock.advance(Duration.ofSeconds(1));
+                  return super.read(buffer, offset, most);
+                }
+              };
+          return new MockClientHttpResponse(late, answer.getStatusCode());
+        };
+    RestClient client =
+        restClient(
+            new BufferingClientHttpRequestFactory(
+                new InterceptingClientHttpRequestFactory(
+                    new JdkClientHttpRequestFactory(), List.of(takesASecond))));
+    assertThat(stateAfter(key -> read(client, key))).isEqualTo("ejected");
   }
 
   @Test

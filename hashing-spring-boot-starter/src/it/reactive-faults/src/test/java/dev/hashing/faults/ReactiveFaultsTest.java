@@ -7,6 +7,7 @@ import dev.hashing.fixtures.Http;
 import dev.hashing.spring.internal.key.BodyBudget;
 import java.io.IOException;
 import java.net.http.HttpResponse;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -109,6 +110,41 @@ class ReactiveFaultsTest extends PinContract {
             .toEntity(String.class);
     assertThat(catchThrowable(call::block)).isNotNull();
     assertThat(inFlight("orders")).isZero();
+  }
+
+  @ParameterizedTest
+  @CsvSource({"CUTS_THE_BODY", "STALLS_IN_THE_BODY"})
+  void aFilterBehindTheBalancerThatReadsTheBodyHidesNoFault(Fault fault) {
+    fault.strike(a);
+    for (Way way : ways().subList(1, ways().size())) {
+      if (fault == Fault.STALLS_IN_THE_BODY && !way.limitsReadsOfTheBody()) {
+        continue;
+      }
+      app.hashAfresh(Map.of("hashing.defaults.ejection.failures", 2));
+      WebClient client =
+          ((WebClientWay) way)
+              .webClient(Around.NOTHING, Way.Limit.READ)
+              .mutate()
+              .filter(WebClientWay.REWRITE)
+              // Jetty's time-out looks like a caller's own, which counts only after a long wait.
+              .filter(
+                  (request, next) ->
+                      next.exchange(request)
+                          .doOnNext(answer -> app.clock().advance(Duration.ofSeconds(1))))
+              .build();
+      Consumer<String> send =
+          key ->
+              quietly(
+                  () ->
+                      client
+                          .get()
+                          .uri("http://orders/")
+                          .header("X-Key", key)
+                          .retrieve()
+                          .toBodilessEntity()
+                          .block());
+      assertThat(ejects(way, "orders", send)).as("%s", way).isTrue();
+    }
   }
 
   @Test

@@ -33,6 +33,19 @@ import reactor.core.publisher.Mono;
 final class WebClientWay implements Way {
   static final List<String> TRANSPORTS = List.of("reactor", "jetty", "http-components", "jdk");
 
+  static final ExchangeFilterFunction REWRITE =
+      (request, next) ->
+          next.exchange(request)
+              .flatMap(
+                  answer ->
+                      answer
+                          .bodyToMono(byte[].class)
+                          .map(
+                              body ->
+                                  ClientResponse.create(answer.statusCode())
+                                      .body(new String(body, UTF_8))
+                                      .build()));
+
   private final String transport;
   private final Front app;
   private final Map<Duration, ClientHttpConnector> connectors = new ConcurrentHashMap<>();
@@ -93,18 +106,6 @@ final class WebClientWay implements Way {
   }
 
   private static List<ExchangeFilterFunction> filtersOf(Around around) {
-    ExchangeFilterFunction rewrite =
-        (request, next) ->
-            next.exchange(request)
-                .flatMap(
-                    answer ->
-                        answer
-                            .bodyToMono(byte[].class)
-                            .map(
-                                body ->
-                                    ClientResponse.create(answer.statusCode())
-                                        .body(new String(body, UTF_8))
-                                        .build()));
     ExchangeFilterFunction retry =
         (request, next) ->
             Mono.defer(
@@ -117,7 +118,7 @@ final class WebClientWay implements Way {
                             : Mono.just(answer))
                 .retry(2);
     return around == Around.REWRITING
-        ? List.of(rewrite)
+        ? List.of(REWRITE)
         : around == Around.OWN_RETRY ? List.of(retry) : List.of();
   }
 

@@ -35,11 +35,15 @@ record FollowedResponse(ClientHttpResponse response, Call call, AtomicLong read)
 
   @Override
   public InputStream getBody() throws IOException {
+    // A buffering transport reads the whole body here.
+    call.awaitingCaller(false);
     try {
       return new BodyStream(response.getBody(), call, getHeaders()::getFirst, read);
     } catch (IOException | RuntimeException e) {
       call.end(Errors.ofTransport(e, null));
       throw e;
+    } finally {
+      call.awaitingCaller(true);
     }
   }
 

@@ -109,9 +109,12 @@ final class WebClientAdapter implements MethodInterceptor {
       call.headers(mapped.getStatusCode().value());
       call.end(
           mapped.getCause() == null ? End.ANSWERED : Errors.ofEitherSide(mapped.getCause(), null));
-    } else {
+    } else if (error instanceof TimeoutException) {
       // A later filter's own time limit cancels the exchange, and signals this.
-      call.end(error instanceof TimeoutException ? End.ABANDONED : End.CALLERS_OWN);
+      call.end(End.ABANDONED);
+    } else {
+      // A transport's errors come bare only from a body, which a later filter may have read.
+      call.end(Errors.ofEitherSide(error, null) == End.FAILED ? End.FAILED : End.CALLERS_OWN);
     }
   }
 
