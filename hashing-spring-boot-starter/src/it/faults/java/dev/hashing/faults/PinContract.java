@@ -7,6 +7,7 @@ import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
@@ -200,9 +201,9 @@ public abstract class PinContract extends ReasonContract {
           IntStream.range(0, 3).forEach(peer -> get("X-Key", well.next()));
           return get("Cookie", pin).statusCode();
         };
-    assertThat(Stream.generate(() -> PIN_TO_A).limit(15).map(status))
+    assertThat(Stream.generate(() -> PIN_TO_A).limit(25).map(status))
         .as("a caller whose node answers nobody")
-        .startsWith(500, 500, 500, 500, 500)
+        .startsWith(Collections.nCopies(20, 500).toArray(Integer[]::new))
         .endsWith(200);
     List<Integer> others =
         IntStream.range(10, 25).mapToObj(i -> TO_A + "caller" + i).map(status).toList();

@@ -141,10 +141,9 @@ final class Balancer {
     return new Choice(chosen.getPort() - 1, trail.call());
   }
 
-  /** Returns whether the node is out, or keeps failing the key and answers no other. */
-  boolean isBarred(int node, int key) {
-    String id = id(node);
-    return health.isOut(id) || health.opinions().findsUseless(Health.hash(bytes(key)), id);
+  /** Returns whether the node is out, or has long failed everyone. */
+  boolean isBarred(int node) {
+    return health.isOut(id(node)) || health.hasLongFailed(id(node));
   }
 
   /** Returns where a key goes while all is well. */

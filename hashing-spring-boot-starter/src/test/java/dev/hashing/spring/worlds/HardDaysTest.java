@@ -79,15 +79,8 @@ class HardDaysTest {
   }
 
   @ParameterizedTest
-  @CsvSource({
-    "ERROR_500, false",
-    "ERROR_503, false",
-    "HANG, false",
-    "ERROR_500, true",
-    "ERROR_503, true",
-    "HANG, true"
-  })
-  void keysLeaveASickZone(Kind kind, boolean pinned) {
+  @EnumSource(names = {"ERROR_500", "ERROR_503", "HANG"})
+  void keysLeaveASickZone(Kind kind) {
     List<Play> plays =
         plays(
             world -> {
@@ -97,12 +90,25 @@ class HardDaysTest {
               world.millis = 35_000;
               world.limit = 1000;
               world.with(always(kind, 3));
-              if (pinned) {
-                world.keys = 60;
-                world.set("pin.cookie=node");
-              }
             });
     assertThat(counts(plays, Result::failed)).as("of about 450").allMatch(failed -> failed < 60);
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"ERROR_500", "HANG"})
+  void aSickZoneIsLeftWithinAMinuteThoughEveryCallerIsPinned(Kind kind) {
+    List<Play> plays =
+        plays(
+            world -> {
+              world.nodes = 4;
+              world.preferred = 1;
+              world.rate = 4;
+              world.keys = 80;
+              world.limit = 1000;
+              world.millis = 260_000;
+              world.set("pin.cookie=node").with(Event.of(kind, 200_000, 260_000, 0, 1));
+            });
+    assertThat(plays).allMatch(play -> play.balancer.health.isOut("n0"));
   }
 
   @Test
@@ -273,15 +279,69 @@ class HardDaysTest {
   }
 
   @Test
-  void aNodeThatOnlyRefusesDoesNotShowThatThereIsNoOutage() {
+  void aSickNodeGoesThoughItsPeersAnswerOnly404() {
     List<Play> plays =
         plays(
             world -> {
-              world.nodes = 2;
-              world.with(Event.of(ERROR_503, 5000, 12_000, 0, 2));
-              world.with(Event.of(QUICK_404, 2000, 12_000, 0, 1));
+              world.nodes = 3;
+              world.with(Event.of(QUICK_404, 0, 12_000, 1, 2)).with(always(ERROR_503, 1));
             });
-    assertThat(plays).allMatch(play -> play.ejected().isEmpty());
+    assertThat(plays).allMatch(play -> play.ejected().equals(List.of(0)));
+  }
+
+  /** Five nodes with twelve keys each, and three requests a second. */
+  private static void quiet(World world) {
+    world.keys = 60;
+    world.rate = 3;
+    world.millis = 150_000;
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"ERROR_503", "HANG"})
+  void twoSickNodesDoNotExcuseEachOther(Kind kind) {
+    List<Play> plays =
+        plays(
+            world -> {
+              quiet(world);
+              world.with(Event.of(kind, 12_000, 150_000, 0, 2));
+            });
+    assertThat(median(counts(plays, Result::failed))).as("round robin fails 165").isLessThan(55);
+  }
+
+  @Test
+  void anOutageDoesNotExcuseANodeThatStaysSickAfterIt() {
+    List<Play> plays =
+        plays(
+            world -> {
+              quiet(world);
+              world.nodes = 3;
+              world.with(Event.of(ERROR_503, 10_000, 30_000, 0, 3));
+              world.with(Event.of(ERROR_503, 30_000, 150_000, 0, 1));
+            });
+    assertThat(median(counts(plays, result -> result.failed() && result.request().at() > 30_000)))
+        .as("round robin fails 120")
+        .isLessThan(60);
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"PAUSE", "ERROR_503"})
+  void aShortOutageOfEveryZoneMovesNoPin(Kind kind) {
+    List<Play> plays =
+        plays(
+            world -> {
+              world.nodes = 4;
+              world.preferred = 2;
+              world.keys = 40;
+              world.rate = 4;
+              world.millis = 100_000;
+              world.set("pin.cookie=node").with(Event.of(kind, 70_000, 80_000, 0, 4));
+            });
+    assertThat(plays)
+        .allMatch(
+            play ->
+                play.results.stream()
+                    .allMatch(
+                        result -> result.node() == play.balancer.home(result.request().key())));
   }
 
   @Test

@@ -248,6 +248,9 @@ final class Judgement {
 
   Report report() {
     Map<Promise, Limit> limits = new EnumMap<>(Promise.class);
+    if (world.has("pin.") && (world.preferred > 0 || hasFewBusyKeys())) {
+      limits.put(Promise.SICK_NODES_GO, Limit.PINS);
+    }
     if (faultsOverlap()) {
       limits.put(Promise.NO_HARM, Limit.TWO_FAULTS);
       limits.put(Promise.SICK_NODES_GO, Limit.TWO_FAULTS);
@@ -257,6 +260,9 @@ final class Judgement {
     }
     if (world.preferred > 0 && world.events.stream().anyMatch(this::isOutage)) {
       limits.put(Promise.HEALTHY_NODES_STAY, Limit.UNSEEN_OUTAGE);
+    }
+    if (faultsOverlap() && world.events.stream().anyMatch(it -> it.kind() == Kind.QUICK_404)) {
+      limits.put(Promise.HEALTHY_NODES_STAY, Limit.TWO_FAULTS); // the 404s hide an outage
     }
     if (hasFewKeys()) {
       limits.put(Promise.SICK_NODES_GO, Limit.FEW_KEYS);

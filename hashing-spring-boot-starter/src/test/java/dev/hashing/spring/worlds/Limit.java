@@ -9,7 +9,9 @@ enum Limit {
   /** An outage can end before the other zones are tried, and so look like the preferred zone's. */
   UNSEEN_OUTAGE("an outage is seen only in the preferred zone"),
   /** Sick nodes have too few keys to be outliers, and a key's second opinion is no help. */
-  FEW_KEYS("flaky or slow nodes, or three at once, have few busy keys");
+  FEW_KEYS("flaky or slow nodes, or three at once, have few busy keys"),
+  /** A pin waits half a minute for its node to be ejected, where a key would have moved. */
+  PINS("pinned callers stay on a node that is not yet ejected");
 
   final String words;
 

@@ -32,8 +32,11 @@ class PinnedCallersTest {
 
   @ParameterizedTest
   @ValueSource(ints = {500, 503})
-  void aPinYieldsOnlyWhileItsNodeAnswersNobody(int status) {
-    IntStream.range(0, 5).forEach(i -> assertThat(pinned(keys[0], status)).isZero());
+  void aPinYieldsOnlyWhileItsNodeHasFailedEveryoneForHalfAMinute(int status) {
+    for (int second = 0; second <= 30; second += 6) {
+      assertThat(pinned(keys[0], status)).isZero();
+      desk.pass(6000);
+    }
     assertThat(pinned(keys[0], 200)).isNotZero();
     pinned(keys[1], 200);
     assertThat(pinned(keys[0], 200)).isZero();
@@ -46,6 +49,23 @@ class PinnedCallersTest {
       assertThat(pinned(keys[0], status)).isZero();
       pinned(keys[1], 200);
     }
+  }
+
+  @Test
+  void aPinYieldsSoonerToTwentyFailuresBesideWorkingPeers() {
+    for (int i = 0; i <= 20; i++) {
+      assertThat(pinned(keys[0], 500)).isZero();
+      desk.call(desk.keysOf(1)[i]);
+    }
+    assertThat(pinned(keys[0], 200)).isNotZero();
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {0, 60_000})
+  void aPageOfBrokenImagesMovesNoPinThoughItsUserIsAlone(int millisToRead) {
+    IntStream.range(0, 6).forEach(i -> assertThat(pinned(keys[0], 500)).isZero());
+    desk.pass(millisToRead);
+    assertThat(pinned(keys[0], 200)).isZero();
   }
 
   @Test

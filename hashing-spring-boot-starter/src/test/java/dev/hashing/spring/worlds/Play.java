@@ -153,9 +153,8 @@ final class Play {
 
   private int choose(int key, Integer pin, Trail trail, List<Integer> tried) {
     int node = balancer.choose(key, pin, trail).node();
-    if (pin != null && node != pin && !tried.contains(pin) && !balancer.isBarred(pin, key)) {
-      boolean scouts = balancer.health.outliers().isZoneFailing() && !trail.movesPin();
-      strayed += scouts ? 0 : 1;
+    if (pin != null && node != pin && !tried.contains(pin) && !balancer.isBarred(pin)) {
+      strayed++;
     }
     return node;
   }
@@ -188,7 +187,7 @@ final class Play {
             report(trail.call(), answer, waited, body);
             resent += trail.redispatch(() -> true) ? 1 : 0;
             // As in a gateway, a failed answer pins only a caller that has no pin.
-            if (keepsCookies && trail.hasAnswer() && (pin == null || trail.movesPin())) {
+            if (keepsCookies && trail.hasAnswer() && (pin == null || !trail.hasFailed())) {
               pins.put(request.key(), node);
             }
           });

@@ -2,7 +2,9 @@ package dev.hashing.spring.worlds;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.hashing.spring.internal.health.Call;
 import dev.hashing.spring.internal.health.End;
+import dev.hashing.spring.internal.health.Health;
 import java.util.List;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
@@ -114,6 +116,18 @@ class SecondOpinionsTest {
     assertThat(desk.call(key)).isNotZero();
     desk.call(neighbour);
     assertThat(desk.call(key)).isZero();
+  }
+
+  @Test
+  void aRequestWithNoKeyIsNoOtherKey() {
+    for (int i = 0; i < 5; i++) {
+      assertThat(desk.call(key, node -> 500)).isZero();
+      Call file =
+          desk.health.start("n0", desk.balancer.offer().membership(), Health.hash(null), false);
+      file.headers(200);
+      file.end(End.ANSWERED);
+    }
+    assertThat(desk.call(key)).isNotZero();
   }
 
   @Test

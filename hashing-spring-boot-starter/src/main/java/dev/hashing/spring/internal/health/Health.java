@@ -57,6 +57,11 @@ public final class Health {
     return reachability().isOut(id) || outliers().isOut(id);
   }
 
+  /** Returns whether the node has long failed calls, and answered no key well. */
+  public boolean hasLongFailed(String id) {
+    return monitor.answers.hasLongFailed(id);
+  }
+
   /** Returns whether {@code prefer} has a zone, and all its nodes are out. */
   public boolean isZoneOut(Membership fleet) {
     return fleet.prefersSome() && monitor.out.in(fleet).inUse() == fleet.inUse().size();

@@ -83,19 +83,21 @@ final class Monitor {
       case UNREACHABLE ->
           reachability.failed(attempt, () -> judge(attempt, Verdict.FAILING, status, waited));
       case GOOD -> {
-        boolean hot = answers.answeredWell(attempt, status, waited);
+        boolean hot = answers.answeredWell(attempt);
+        answers.took(attempt, status, waited, hot);
         reachability.reached(attempt);
         outliers.good(attempt, hot);
         opinions.good(attempt);
       }
       case FAILING, SLOW, SILENT, UNANSWERED -> {
         if (verdict == Verdict.SLOW) {
-          answers.answeredSlowly(attempt, status, waited);
+          answers.took(attempt, status, waited, true);
         }
         // A call that got no answer may still have been waiting for its connection.
         if (status != 0) {
           reachability.reached(attempt);
         }
+        answers.failed(attempt);
         outliers.bad(attempt, verdict);
         opinions.bad(attempt, verdict, status);
       }

@@ -22,11 +22,7 @@ record Pick(Offer offer, byte[] key, long hash, long turn, Trail trail) {
 
   /** Returns whether the request is in the half that tries the other zones when its own fails. */
   boolean isScout() {
-    return isScout(hash == Attempt.NO_KEY ? turn : hash);
-  }
-
-  static boolean isScout(long hash) {
-    return (hash & 1) == 0;
+    return ((hash == Attempt.NO_KEY ? turn : hash) & 1) == 0;
   }
 
   /** Returns whether the node is preferred, and some others are not. */

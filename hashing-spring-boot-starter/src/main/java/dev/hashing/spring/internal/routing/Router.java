@@ -50,18 +50,18 @@ public final class Router {
     policies.put(Skip.UNREACHABLE, (node, pick) -> health.reachability().bars(node.id()));
     policies.put(
         Skip.EJECTED, (node, pick) -> health.isEjectedFor(pick.hash(), node.id(), pick.fleet()));
-    policies.put(Skip.SECOND_OPINION, this::asksElsewhere);
+    policies.put(Skip.SECOND_OPINION, (node, pick) -> asksElsewhere(node.id(), pick));
     policies.put(Skip.OVERLOADED, bounds);
     policies.put(Skip.NOT_PREFERRED, (node, pick) -> !pick.offer().isInUse(node.id()));
     policies.put(Skip.WARMING, warmUp);
     this.selector = new Selector(policies);
-    this.pinning = new Pinning(health);
+    this.pinning = new Pinning(health, this::asksElsewhere);
   }
 
-  private boolean asksElsewhere(Node node, Pick pick) {
-    boolean inZone = pick.isInZone(node.id());
-    return health.opinions().avoids(pick.hash(), node.id(), inZone)
-        || (inZone && looksOutside(pick) && !health.isOut(node.id()));
+  private boolean asksElsewhere(String id, Pick pick) {
+    boolean inZone = pick.isInZone(id);
+    return health.opinions().avoids(pick.hash(), id, inZone)
+        || (inZone && looksOutside(pick) && !health.isOut(id));
   }
 
   private boolean looksOutside(Pick pick) {
@@ -105,9 +105,8 @@ public final class Router {
       Offer offer, String id, byte @Nullable [] key, byte @Nullable [] voter, Trail trail) {
     health.review();
     Reason reason = trail.last() == null ? Reason.PINNED : Reason.RETRY;
-    return pinning.claim(offer, id, Health.hash(voter), trail)
-        ? chosen(offer, id, key, reason, trail)
-        : null;
+    Pick pick = new Pick(offer, new byte[0], Health.hash(voter), Pick.KEYED, trail);
+    return pinning.claim(id, pick) ? chosen(offer, id, key, reason, trail) : null;
   }
 
   private ServiceInstance chosen(

@@ -27,7 +27,6 @@ public final class Trail {
   private volatile Reason reason = Reason.OWNER;
   private volatile boolean handedOver;
   private volatile boolean closed;
-  private volatile boolean keepsPin;
 
   // Of the attempts before the latest.
   private int unreached;
@@ -123,14 +122,6 @@ public final class Trail {
         || (end != null && end != End.ANSWERED && end != End.CALLERS_OWN);
   }
 
-  /**
-   * Returns whether the latest attempt's node is to replace the caller's pin. One that only failed,
-   * or was only tried, is no reason to give up the node that may have the session.
-   */
-  public boolean movesPin() {
-    return !keepsPin && !hasFailed();
-  }
-
   /** Returns whether the latest attempt's node has begun an answer. */
   public boolean hasAnswer() {
     Call call = latest;
@@ -218,10 +209,6 @@ public final class Trail {
     if (closed) {
       next.end(End.CALLERS_OWN);
     }
-  }
-
-  void keepPin(boolean keep) {
-    keepsPin = keep;
   }
 
   boolean isFollowed() {

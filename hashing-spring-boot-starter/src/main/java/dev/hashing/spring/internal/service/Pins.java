@@ -84,8 +84,9 @@ final class Pins {
     Pin pin = of(caller, membership);
     Duration maxAge = requireNonNull(membership.settings().properties().pin()).maxAge();
     long now = clock.instant().getEpochSecond();
+    // A node that only failed is no reason to give up the one that may have the session.
     String node =
-        trail.movesPin()
+        !trail.hasFailed()
             ? trail.node()
             : pin != null ? pin.node() : trail.hasAnswer() ? trail.node() : null;
     if (node == null) {

@@ -7,9 +7,8 @@ import java.util.function.LongUnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Numbers a service's calls, and keeps which nodes have answered them. The peer that last served a
- * call stands for all of a node's peers, so nothing here costs more for a larger fleet. To serve is
- * to answer below 400: a node can refuse quickly, and even while the real work fails everywhere.
+ * Numbers a service's calls, and keeps which nodes have answered them. The peer that last answered
+ * well stands for all of a node's peers, so nothing here costs more for a larger fleet.
  */
 public final class Answers {
   /** No wait this short says anything, however fast the peers are. */
@@ -18,7 +17,7 @@ public final class Answers {
   private final PerNode<NodeAnswers> nodes = new PerNode<>(NodeAnswers::new);
   private final AtomicLong serials = new AtomicLong();
 
-  /** The last two nodes to serve a call, so that one of them is a peer of any node. */
+  /** The last two nodes to answer well, so that one of them is a peer of any node. */
   private volatile @Nullable NodeAnswers last;
 
   private volatile @Nullable NodeAnswers lastButOne;
@@ -26,7 +25,7 @@ public final class Answers {
   public Attempt start(String id, Target target, long key, boolean retry, boolean trial, long now) {
     NodeAnswers node = nodes.of(id);
     NodeAnswers peer = peerOf(node);
-    long peerAnswered = peer == null ? 0 : peer.lastServed;
+    long peerAnswered = peer == null ? 0 : peer.lastGood;
     long serial = serials.incrementAndGet();
     if (node.silentSince <= node.answeredAt) {
       node.silentSince = serial;
@@ -45,34 +44,40 @@ public final class Answers {
   }
 
   /** Notes a good answer, and returns whether its key is hot: the node has just answered it. */
-  public boolean answeredWell(Attempt attempt, int status, long millis) {
+  public boolean answeredWell(Attempt attempt) {
     NodeAnswers node = attempt.node();
-    boolean hot = attempt.key() != Attempt.NO_KEY && node.repeats(attempt.key());
     node.lastGood = Math.max(node.lastGood, attempt.serial());
-    if (serves(status)) {
-      node.lastServed = Math.max(node.lastServed, attempt.serial());
-      node.servedAt = latest();
-      if (status >= 200) {
-        node.usual.note(millis, hot);
-      }
-      NodeAnswers before = last;
-      if (!node.equals(before)) {
-        lastButOne = before;
-        last = node;
-      }
+    node.wellAt = latest();
+    NodeAnswers before = last;
+    if (!node.equals(before)) {
+      lastButOne = before;
+      last = node;
     }
-    return hot;
+    if (attempt.key() == Attempt.NO_KEY) {
+      return false;
+    }
+    node.lastGoodKey = Math.max(node.lastGoodKey, attempt.serial());
+    return node.repeats(attempt.key());
   }
 
-  /** Notes an answer that took too long to begin. */
-  public void answeredSlowly(Attempt attempt, int status, long millis) {
-    if (status != 0 && serves(status)) {
-      attempt.node().usual.note(millis, true);
+  /** Notes how long an answer took to begin. A quick refusal says nothing of the real work. */
+  public void took(Attempt attempt, int status, long millis, boolean odd) {
+    if (status >= 200 && status < 400) {
+      attempt.node().usual.note(millis, odd);
     }
   }
 
-  private static boolean serves(int status) {
-    return status < 400;
+  /** Notes a bad call. */
+  public void failed(Attempt attempt) {
+    NodeAnswers node = attempt.node();
+    node.failing.note(
+        attempt.serial(), attempt.startedAt(), attempt.peerAnswered(), node.lastGoodKey);
+  }
+
+  /** Returns whether a node has long failed calls, and answered no key well. */
+  public boolean hasLongFailed(String id) {
+    NodeAnswers node = nodes.of(id);
+    return node.failing.isLong(node.lastGoodKey);
   }
 
   /** Returns whether a wait is so many times the peers' usual time, if that is known. */
@@ -96,7 +101,7 @@ public final class Answers {
     }
     boolean peerIsWell =
         peer != null
-            && peer.servedAt >= node.silentSince
+            && peer.wellAt >= node.silentSince
             && !peer.isSilentSinceBefore(attempt.serial());
     return peerIsWell ? Verdict.SILENT : Verdict.UNANSWERED;
   }
@@ -106,7 +111,7 @@ public final class Answers {
     attempt.node().longest.note(waited, now);
   }
 
-  /** Returns the longest that the last peers to serve have lately kept a call waiting. */
+  /** Returns the longest that the last peers to answer well have lately kept a call waiting. */
   public long peersLongestWait(Attempt attempt, long now) {
     return Math.max(longestWait(last, attempt, now), longestWait(lastButOne, attempt, now));
   }

@@ -7,7 +7,7 @@ import dev.hashing.spring.internal.config.HashingProperties;
  *
  * @param key a hash of its key, or {@link #NO_KEY}
  * @param serial its place among the service's calls, in the order of their starts
- * @param peerAnswered the serial of the latest call that another node had served by then, or
+ * @param peerAnswered the serial of the latest call that another node had answered well by then, or
  *     0
  * @param trial whether it decides if an outlier comes back
  */
@@ -37,7 +37,7 @@ public record Attempt(
     return node.answeredAt >= serial;
   }
 
-  /** Returns whether a peer took a call after that one, and served it before this one. */
+  /** Returns whether a peer took a call after that one, and answered it well before this one. */
   public boolean peerWasWellSince(long earlierSerial) {
     return peerAnswered > earlierSerial;
   }

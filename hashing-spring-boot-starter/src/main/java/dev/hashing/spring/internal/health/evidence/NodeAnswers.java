@@ -13,14 +13,16 @@ public final class NodeAnswers {
   private final AtomicLongArray recentKeys = new AtomicLongArray(RECENT_KEYS);
   final UsualTime usual = new UsualTime();
   final LongestWait longest = new LongestWait();
+  final FailingSince failing = new FailingSince();
 
   /** The latest call that it has answered well. */
   volatile long lastGood;
 
-  /** The latest call that it has served, and the moment at which it last served one. */
-  volatile long lastServed;
+  /** The same, of the calls with a key. */
+  volatile long lastGoodKey;
 
-  volatile long servedAt;
+  /** The moment of its latest good answer. */
+  volatile long wellAt;
 
   /** The moment of its latest answer of any kind. */
   volatile long answeredAt;
@@ -39,6 +41,11 @@ public final class NodeAnswers {
   /** Returns the serial of the latest call that it has answered well. */
   public long lastGood() {
     return lastGood;
+  }
+
+  /** Returns the same of the calls with a key. Those with none may be for other work, as files. */
+  public long lastGoodKey() {
+    return lastGoodKey;
   }
 
   /** Returns whether it has answered nothing since a call that is older than this one. */

@@ -32,7 +32,7 @@ final class FailingKey {
    */
   private record Left(NodeAnswers node, boolean inZone, long wellAfter) {
     boolean holds(String id) {
-      return node.id().equals(id) && node.lastGood() <= wellAfter;
+      return node.id().equals(id) && node.lastGoodKey() <= wellAfter;
     }
   }
 
@@ -79,11 +79,6 @@ final class FailingKey {
       leftInZone += node.inZone() && node.holds(node.node().id()) ? 1 : 0;
     }
     return inZone && leftInZone == MOST_NODES - 1;
-  }
-
-  boolean findsUseless(String id, long now) {
-    return isAway(now)
-        && left.stream().anyMatch(node -> node.wellAfter() != Long.MAX_VALUE && node.holds(id));
   }
 
   synchronized boolean failsBesides(String id, long now) {
@@ -136,7 +131,7 @@ final class FailingKey {
   }
 
   private static boolean answersOthers(Failure since) {
-    return since.attempt().node().lastGood() > since.attempt().serial();
+    return since.attempt().node().lastGoodKey() > since.attempt().serial();
   }
 
   private long needed(Failure since, Failure failure, long now) {

@@ -54,14 +54,6 @@ public final class SecondOpinions {
     return found != null && found.avoids(id, inZone, clock.millis());
   }
 
-  /**
-   * Returns whether the key avoids this node, and that has answered no key well since it failed.
-   */
-  public boolean findsUseless(long key, String id) {
-    FailingKey found = find(key);
-    return found != null && found.findsUseless(id, clock.millis());
-  }
-
   /** Returns whether the key has been failing on other nodes than this. */
   public boolean failsElsewhere(long key, String id) {
     FailingKey found = find(key);

@@ -5,12 +5,15 @@ import dev.hashing.spring.internal.health.evidence.Answers;
 import dev.hashing.spring.internal.health.evidence.Attempt;
 import dev.hashing.spring.internal.health.evidence.Cause;
 import dev.hashing.spring.internal.health.evidence.HealthLog;
+import dev.hashing.spring.internal.health.evidence.Target;
 import dev.hashing.spring.internal.health.evidence.Verdict;
 import dev.hashing.spring.internal.membership.Membership;
 import dev.hashing.spring.internal.membership.PerNode;
 import java.time.Instant;
 import java.time.InstantSource;
 import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -34,6 +37,10 @@ public final class Outliers {
   private final PerNode<Tally> tallies = new PerNode<>(id -> new Tally(pool, outsideZone));
   private final FailureRun zoneRun = new FailureRun();
   private final FailureRun othersRun = new FailureRun();
+
+  /** Nodes that fail every key, and so are no measure of their peers. */
+  private final Set<String> failingAll = ConcurrentHashMap.newKeySet();
+
   private final Ejections ejections;
   private final Overload overload;
 
@@ -99,6 +106,9 @@ public final class Outliers {
     tallies.of(attempt.id()).good(attempt.key(), hot);
     ejections.of(attempt.id()).answeredWell(attempt.startedAt());
     runOf(attempt).good(attempt);
+    if (!failingAll.isEmpty()) {
+      failingAll.remove(attempt.id());
+    }
     if (isOutsideZone(attempt)) {
       outsideZone.addGood(!hot);
     }
@@ -117,7 +127,9 @@ public final class Outliers {
     if (allFailing) {
       ejections.wantEarlyTrial(attempt.settings());
     }
-    if (verdict == Verdict.UNANSWERED) {
+    // The nodes that took an ejected one's keys need a while to work off their queues.
+    if (verdict == Verdict.UNANSWERED
+        || (verdict == Verdict.SILENT && overload.hasJustUndone(attempt, now))) {
       return;
     }
     int failures = attempt.settings().failures();
@@ -135,15 +147,27 @@ public final class Outliers {
     if (vote && isOutsideZone(attempt)) {
       outsideZone.addBad();
     }
+    if (vote && tally.failsAll(failures) && isAmongAMinority(attempt)) {
+      tally.withdrawVotes();
+    }
     boolean alarmed = vote && overload.badVote(attempt, now);
-    Finding finding = tally.finding(attempt, terms);
+    // While the last ejection seems to do harm, another would only do more.
+    Finding finding = overload.isAlarmed(now) ? null : tally.finding(attempt, terms);
     if (finding != null && ejections.eject(attempt, finding.cause())) {
-      tally.ejected();
+      tally.withdrawVotes();
       overload.ejected(attempt, finding, now);
     }
     if (alarmed) {
       ejections.wantEarlyTrial(attempt.settings());
     }
+  }
+
+  /** Two sick nodes must not excuse each other, but in an outage all must. */
+  private synchronized boolean isAmongAMinority(Attempt attempt) {
+    Target fleet = attempt.target();
+    int inUse = fleet.zone() > 0 ? fleet.zone() : fleet.nodes();
+    return failingAll.contains(attempt.id())
+        || (2 * (failingAll.size() + 1) < inUse && failingAll.add(attempt.id()));
   }
 
   private FailureRun runOf(Attempt attempt) {
@@ -178,6 +202,7 @@ public final class Outliers {
     tallies.follow(after);
     ejections.changed(before, after);
     overload.keepOnly(after.ids());
+    failingAll.retainAll(after.ids());
   }
 
   /** Brings every node back, and forgets every vote. */
@@ -187,6 +212,7 @@ public final class Outliers {
     zoneRun.clear();
     othersRun.clear();
     tallies.clear();
+    failingAll.clear();
     pool.clear();
     outsideZone.clear();
   }

@@ -26,7 +26,8 @@ final class Overload {
 
   private static final String WARNING =
       "looks overloaded: ejecting a node only moved its failures to the others, so that was undone."
-          + " Add nodes, or set bounded-load.factor if a hot key is the cause";
+          + " Add nodes, or set bounded-load.factor if a hot key is the cause."
+          + " Nodes that fail in turn, as in a rolling restart, can look the same";
 
   private final Votes pool;
   private final HealthLog log;
@@ -60,8 +61,7 @@ final class Overload {
 
   synchronized void ejected(Attempt attempt, Finding finding, long now) {
     spared.clear();
-    long millis = attempt.settings().time().toMillis();
-    if (isOn(now) && now < sparedUntil - SPARED_MILLIS + millis) {
+    if (hasJustUndone(attempt, now)) {
       sparedUntil = Long.MIN_VALUE;
     }
     if (!isWatching(now)) {
@@ -74,7 +74,7 @@ final class Overload {
     }
     watched.put(attempt.id(), finding.rate());
     lastVote = pool.good() + pool.bad() + WATCHED_VOTES;
-    lastMillis = now + millis;
+    lastMillis = now + attempt.settings().time().toMillis();
   }
 
   private boolean isWatching(long now) {
@@ -91,6 +91,11 @@ final class Overload {
     excess = Math.max(0, excess - good * tolerable) + 1 - tolerable;
     alarmed |= excess > attempt.settings().failures() - 1 + chance;
     return alarmed;
+  }
+
+  /** Returns whether the last ejection seems to do harm, and no trial has yet settled that. */
+  synchronized boolean isAlarmed(long now) {
+    return alarmed && isWatching(now);
   }
 
   /** Takes a failed trial. Another needs new evidence, or a sick node would get one each second. */
@@ -132,6 +137,11 @@ final class Overload {
   /** Returns whether an ejection has been undone in the last minute. */
   boolean isOn(long now) {
     return now < sparedUntil;
+  }
+
+  /** Returns whether one has been undone within the last {@code ejection.time}. */
+  boolean hasJustUndone(Attempt attempt, long now) {
+    return isOn(now) && now < sparedUntil - SPARED_MILLIS + attempt.settings().time().toMillis();
   }
 
   Optional<String> warning(long now) {

@@ -49,9 +49,12 @@ final class Peers {
     return lately.bad() / Math.max(1, lately.all());
   }
 
-  /** Returns their rate of bad votes, lately or in the node's window, whichever is higher. */
+  /**
+   * Returns their rate of bad votes in the node's window, or their recent rate if that is higher. A
+   * window with enough votes outweighs the past, which may hold an outage.
+   */
   double rate() {
-    return Math.max(lately.cautious(), inWindow.value());
+    return Math.max(Math.min(lately.cautious(), inWindow.atMost()), inWindow.value());
   }
 
   /** Returns the highest rate of bad votes that a healthy node might have beside them. */

@@ -34,6 +34,11 @@ final class Rate {
     return (bad + 0.5) / (all + 1);
   }
 
+  /** Returns a rate that the true one is unlikely to pass: about a 95% bound on a Poisson count. */
+  double atMost() {
+    return (bad + 3 + 2 * Math.sqrt(bad)) / (all + 3);
+  }
+
   void clear() {
     bad = 0;
     all = 0;

@@ -63,6 +63,8 @@ final class Tally {
   private volatile long window;
   private volatile int recoveryLeft;
   private final Rate votes = new Rate(Double.MAX_VALUE);
+  private int votesInPool;
+  private int votesInARow;
   private int slowVotes;
   private int silentVotes;
   private long lastVote;
@@ -97,6 +99,7 @@ final class Tally {
     double good = own.good() - ownGoodSeen;
     ownGoodSeen += good;
     votes.add(0, good);
+    votesInARow = good > 0 ? 0 : votesInARow;
     sum += good * Math.log((1 - sickRate(terms)) / (1 - healthyRate(terms)));
     recoveryLeft = RECOVERY;
     // The votes from an outage are void, and a node that stays down after it needs its keys' again.
@@ -114,6 +117,8 @@ final class Tally {
       lastVote = Math.max(attempt.serial(), attempt.node().lastGood());
       pooled.addBad();
       pool.addBad();
+      votesInPool++;
+      votesInARow++;
       votes.add(1, 0);
       slowVotes += verdict == Verdict.SLOW ? 1 : 0;
       silentVotes += verdict == Verdict.SILENT ? 1 : 0;
@@ -132,6 +137,7 @@ final class Tally {
   private void beginWindow(long serial) {
     window = serial;
     sum = 0;
+    votesInPool = 0;
     slowVotes = 0;
     silentVotes = 0;
     votes.clear();
@@ -182,11 +188,16 @@ final class Tally {
         Math.max(everyPeer.healthyRate(), everyPeer.rate() + harm / 2));
   }
 
-  /** Takes the window's bad votes out of the pool: they are explained, and excuse no other node. */
-  synchronized void ejected() {
-    long explained = Math.round(votes.bad());
-    pooled.withdrawBad(explained);
-    pool.withdrawBad(explained);
+  /** Returns whether so many keys have failed since the node last answered well. */
+  synchronized boolean failsAll(int keys) {
+    return votesInARow >= keys;
+  }
+
+  /** Takes the window's bad votes out of the pool, so that they excuse no other node. */
+  synchronized void withdrawVotes() {
+    pooled.withdrawBad(votesInPool);
+    pool.withdrawBad(votesInPool);
+    votesInPool = 0;
   }
 
   /** Compares how likely the window's votes are at their own rate and at the healthy one. */

@@ -1,0 +1,37 @@
+package dev.hashing.spring.internal.health.evidence;
+
+/**
+ * The bad calls of one node since it last answered a key well. A pinned caller that moves loses its
+ * session, so it waits until there are more than a bad page or a short outage would give.
+ */
+final class FailingSince {
+  private static final long LONG_MILLIS = 30_000;
+  private static final int MANY_CALLS = 20;
+
+  private long firstSerial;
+  private long firstAt;
+  private long latestAt;
+
+  /** How many of the calls began after a peer had answered well. */
+  private int alone;
+
+  /**
+   * Notes a bad call.
+   *
+   * @param peerAnswered the serial of the latest call that a peer had answered well when it began
+   * @param lastGood the serial of the latest key that the node has answered well
+   */
+  synchronized void note(long serial, long startedAt, long peerAnswered, long lastGood) {
+    if (firstSerial <= lastGood) {
+      firstSerial = serial;
+      firstAt = startedAt;
+      alone = 0;
+    }
+    latestAt = Math.max(latestAt, startedAt);
+    alone += peerAnswered > firstSerial && alone < MANY_CALLS ? 1 : 0;
+  }
+
+  synchronized boolean isLong(long lastGood) {
+    return firstSerial > lastGood && (latestAt - firstAt >= LONG_MILLIS || alone == MANY_CALLS);
+  }
+}
