@@ -228,6 +228,12 @@
       </build>
     </profile>
     <profile>
+      <id>it</id>
+      <modules>
+        <module>hashing-spring-boot-starter/src/it</module>
+      </modules>
+    </profile>
+    <profile>
       <!-- With -Dquick, only the library's jars and the sample are built. -->
       <id>quick</id>
       <activation>

@@ -16,9 +16,6 @@
   <properties>
     <!-- The tests start hundreds of applications, and the full JIT would take most of their time. -->
     <tests.jit>-XX:TieredStopAtLevel=1</tests.jit>
-    <!-- The JDK that runs the consumer apps of the newest Boot. -->
-    <newest.jdk>${java.home}</newest.jdk>
-    <browser>false</browser>
   </properties>
 
   <dependencyManagement>
@@ -259,58 +256,4 @@
       </plugin>
     </plugins>
   </build>
-
-  <profiles>
-    <profile>
-      <!-- Builds and runs the consumer apps under src/it against the built jar. -->
-      <id>it</id>
-      <build>
-        <plugins>
-          <plugin>
-            <artifactId>maven-invoker-plugin</artifactId>
-            <version>3.10.1</version>
-            <configuration>
-              <cloneProjectsTo>${project.build.directory}/it</cloneProjectsTo>
-              <pomExcludes>
-                <pomExclude>parent/pom.xml</pomExclude>
-              </pomExcludes>
-              <goals>
-                <goal>clean</goal>
-                <goal>test</goal>
-              </goals>
-              <properties>
-                <starter.sources>${project.basedir}/src</starter.sources>
-                <newest.jdk>${newest.jdk}</newest.jdk>
-                <browser>${browser}</browser>
-                <!-- Two builds may fetch one file, so each must have a partial file of its own. -->
-                <aether.connector.resumeDownloads>false</aether.connector.resumeDownloads>
-              </properties>
-              <mavenOpts>@${maven.multiModuleProjectDirectory}/.mvn/jvm.config -XX:TieredStopAtLevel=1 -XX:+UseSerialGC</mavenOpts>
-              <parallelThreads>2</parallelThreads>
-              <profiles>
-                <profile>boot-4.2</profile>
-              </profiles>
-              <streamLogsOnFailures>true</streamLogsOnFailures>
-              <failIfNoProjects>true</failIfNoProjects>
-            </configuration>
-            <executions>
-              <execution>
-                <goals>
-                  <goal>install</goal>
-                  <goal>run</goal>
-                </goals>
-              </execution>
-            </executions>
-          </plugin>
-        </plugins>
-      </build>
-    </profile>
-    <profile>
-      <!-- Lets the consumer apps try their cookies in Chromium. -->
-      <id>browser</id>
-      <properties>
-        <browser>true</browser>
-      </properties>
-    </profile>
-  </profiles>
 </project>

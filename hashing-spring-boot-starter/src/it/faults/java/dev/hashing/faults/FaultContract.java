@@ -14,12 +14,14 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.springframework.boot.SpringBootVersion;
 
 /**
  * What every client must make of a sick node. Each fault meets each client on each of its
  * transports, and each client behind everything that people put around it.
  */
 public abstract class FaultContract extends Fleet {
+  private static final boolean NEWEST_BOOT = SpringBootVersion.getVersion().startsWith("4.");
   private static final int AT_ONCE = 4;
   private static final byte[] BODY = "order".getBytes(UTF_8);
 
@@ -48,6 +50,8 @@ public abstract class FaultContract extends Fleet {
 
   /**
    * No client has more transports than there are things to put around it, so this covers all pairs.
+   * An older Boot runs a third of them, in which each client still meets every fault, transport and
+   * thing around it.
    */
   List<Case> cases() {
     List<Case> cases = new ArrayList<>();
@@ -64,14 +68,16 @@ public abstract class FaultContract extends Fleet {
                 .toList();
         int turn = shift++;
         for (Around around : Around.values()) {
-          cases.add(
-              new Case(
-                  able.get(turn % able.size()),
-                  around,
-                  fault,
-                  (turn++ + shift / 4) % 2 == 0 ? "GET" : "POST"));
+          Way way = able.get(turn % able.size());
+          String method = (turn++ + shift / 4) % 2 == 0 ? "GET" : "POST";
+          if (NEWEST_BOOT || turn % 3 == shift * 2 % 3) {
+            cases.add(new Case(way, around, fault, method));
+          }
         }
       }
+      List<Case> own = cases.stream().filter(each -> transports.contains(each.way())).toList();
+      assertThat(own).extracting(Case::way).containsAll(transports);
+      assertThat(own).extracting(Case::around).contains(Around.values());
     }
     // -Dcases=REGEX runs a part of them.
     return cases.stream()

@@ -92,12 +92,13 @@ public abstract class HeldBodiesContract extends RedispatchContract {
   void pastTheLimitABodyHasNoKeyUntilThereIsRoomAgain(String missingKey, int status)
       throws IOException {
     keyByBody("100KB", missingKey);
-    Paused first = pause(app.port(), keyLast(90_000));
+    Paused first = pause(app.port(), keyLast(102_000));
     // It would lose the race for room to the probes, if they were sent before it is held.
-    eventually(() -> app.bean(BodyBudget.class).held() >= 90_000);
+    eventually(() -> app.bean(BodyBudget.class).held() >= 102_000);
     assertThat(app.warnings()).isEmpty();
 
-    String second = keyLast(50_000);
+    // It comes in one piece. A server that closed on an unread rest could reset its own answer.
+    String second = keyLast(500);
     assertThat(post(second)).startsWith(status + " ");
     assertThat(bodiesReceived())
         .isEqualTo(status == 200 ? List.of(RawNode.describe(second.getBytes(UTF_8))) : List.of());

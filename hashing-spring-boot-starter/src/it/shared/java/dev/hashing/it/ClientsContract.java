@@ -14,6 +14,7 @@ import dev.hashing.Placement;
 import dev.hashing.Strategy;
 import dev.hashing.fixtures.Backends;
 import dev.hashing.fixtures.Http;
+import dev.hashing.spring.internal.service.HashedServices;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.Socket;
@@ -21,6 +22,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
@@ -31,7 +33,12 @@ import org.junit.jupiter.api.TestInstance;
 import org.junit.jupiter.api.io.TempDir;
 import org.springframework.boot.SpringBootVersion;
 import org.springframework.boot.builder.SpringApplicationBuilder;
+import org.springframework.boot.env.YamlPropertySourceLoader;
+import org.springframework.cloud.context.environment.EnvironmentChangeEvent;
 import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.core.env.MutablePropertySources;
+import org.springframework.core.env.PropertySource;
+import org.springframework.core.io.FileSystemResource;
 
 /** What must hold through every client. A subclass starts its application and names its clients. */
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
@@ -126,9 +133,28 @@ public abstract class ClientsContract {
   }
 
   /** Edits the file and refreshes, as an operator would. */
-  protected void configure(String service) throws IOException {
+  private void refresh(String service) throws IOException {
     write(service);
     assertThat(Http.post(port, "/actuator/refresh").statusCode()).isEqualTo(200);
+  }
+
+  /**
+   * Has the same effect on the starter, without the time that Spring takes to rebind every bean.
+   */
+  protected void configure(String service) throws IOException {
+    write(service);
+    MutablePropertySources sources = context.getEnvironment().getPropertySources();
+    String name =
+        sources.stream()
+            .map(PropertySource::getName)
+            .filter(each -> each.contains("hashing.yml"))
+            .findFirst()
+            .orElseThrow();
+    sources.replace(
+        name, new YamlPropertySourceLoader().load(name, new FileSystemResource(settings)).get(0));
+    context
+        .getBean(HashedServices.class)
+        .onApplicationEvent(new EnvironmentChangeEvent(context, Set.of()));
   }
 
   protected DocumentContext endpoint(String query) {
@@ -214,8 +240,8 @@ public abstract class ClientsContract {
   @Test
   void aRefreshDrainsANodeAndABadOneChangesNothing() throws IOException {
     String owner = order("k").get(0);
-    configure(SOURCES + ", nodes: [{id: " + owner + ", weight: 0}]");
-    configure(SOURCES + ", nodes: [{id: " + owner + ", weight: heavy}]");
+    refresh(SOURCES + ", nodes: [{id: " + owner + ", weight: 0}]");
+    refresh(SOURCES + ", nodes: [{id: " + owner + ", weight: heavy}]");
 
     assertThat(endpoint("").read("$.configurationError", String.class))
         .contains("nodes[0].weight", "hashing.yml");
