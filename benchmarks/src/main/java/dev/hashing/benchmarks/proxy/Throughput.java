@@ -32,9 +32,9 @@ import org.apache.commons.math3.stat.descriptive.SummaryStatistics;
  */
 public final class Throughput {
 
-  private static final int PAIRS = Integer.getInteger("pairs", 4);
-  private static final int ROUNDS = Integer.getInteger("rounds", 5);
-  private static final int WARM_UP_ROUNDS = Integer.getInteger("warm-up", 5);
+  private static final int PAIRS = Integer.getInteger("pairs", 6);
+  private static final int ROUNDS = Integer.getInteger("rounds", 10);
+  private static final int WARM_UP_ROUNDS = Integer.getInteger("warm-up", 6);
   private static final int WARM_UP_SECONDS = 4;
   private static final int NODES = 10;
   private static final int CONNECTIONS = 32;
