@@ -3,13 +3,15 @@ package dev.hashing.traces;
 import java.util.HashMap;
 import java.util.Map;
 
-/** What is hashed while the services {@code orders} and {@code dead} are called. */
+/**
+ * What is hashed while the services {@code orders}, {@code dead} and {@code sockets} are called.
+ */
 enum Hashing {
   NOTHING("", false),
   ANOTHER_SERVICE("other", false),
   ANOTHER_SERVICE_BY_BODY_AND_COOKIE("other", true),
-  THESE_SERVICES("orders,dead", false),
-  THESE_SERVICES_BY_BODY("orders,dead", true);
+  THESE_SERVICES("orders,dead,sockets", false),
+  THESE_SERVICES_BY_BODY("orders,dead,sockets", true);
 
   /** Every request has it, so no cookie is ever created for the services that are called. */
   static final String KEY = "X-Key";

@@ -73,6 +73,16 @@ abstract class NoTraceContract {
 
   abstract Map<String, Client> clients(Application application);
 
+  /** Returns the calls that only this gateway can make, by name. */
+  Map<String, Supplier<String>> moreCalls(Application application) {
+    return Map.of();
+  }
+
+  /** Returns what came of a call without the starter. */
+  String withoutTheStarter(String call) {
+    return expected.get(call);
+  }
+
   private Map<String, String> declaredRoutes() {
     Map<String, String> routes = new LinkedHashMap<>();
     for (String filter : declaredFilters(node.url())) {
@@ -178,7 +188,7 @@ abstract class NoTraceContract {
   private Map<String, String> outcomes(Application application) {
     // A path of its own keeps each run from the answers that a filter has cached.
     String run = "run-" + runs++;
-    Map<String, Supplier<String>> calls = new TreeMap<>();
+    Map<String, Supplier<String>> calls = new TreeMap<>(moreCalls(application));
     Map<String, List<Probe>> routes = new HashMap<>();
     filteredRoutes()
         .forEach(
@@ -216,6 +226,7 @@ abstract class NoTraceContract {
                 (outcome(call) + " after " + node.takeRequests())
                     .replace(run, "run-N")
                     .replace(":" + application.port(), ":PORT")
+                    .replaceAll("websocket-key=\\S+", "websocket-key=N")
                     .replaceAll("max-age=\\d+", "max-age=N")));
     return outcomes;
   }

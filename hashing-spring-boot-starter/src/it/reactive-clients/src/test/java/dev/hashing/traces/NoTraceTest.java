@@ -1,9 +1,14 @@
 package dev.hashing.traces;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.Test;
 import org.springframework.boot.SpringBootVersion;
 import org.springframework.cloud.gateway.filter.factory.GatewayFilterFactory;
 import org.springframework.context.annotation.ClassPathScanningCandidateComponentProvider;
@@ -16,6 +21,28 @@ import org.springframework.web.reactive.function.client.WebClient;
 @OnOldestAndNewestBoot
 class NoTraceTest extends NoTraceContract {
   private static final String GATEWAY = "spring.cloud.gateway.server.webflux.";
+
+  private final SocketWitness sockets = new SocketWitness();
+
+  @AfterAll
+  void stopTheSocketsNode() {
+    sockets.close();
+  }
+
+  @Test
+  void withoutTheStarterAWebSocketWorks() {
+    assertThat(withoutTheStarter("WebSocket"))
+        .startsWith("chat grüße /a/b%20c?q=1")
+        .contains(Hashing.KEY + "=42");
+  }
+
+  @Override
+  Map<String, Supplier<String>> moreCalls(Application application) {
+    return Map.of(
+        "WebSocket", () -> sockets.converse(application, "sockets"),
+        "WebSocket to a dead node", () -> sockets.converse(application, "dead"),
+        "WebSocket that its node refuses", () -> sockets.converse(application, "plain"));
+  }
 
   @Override
   Class<?> application() {
@@ -30,6 +57,8 @@ class NoTraceTest extends NoTraceContract {
   @Override
   Map<String, Object> moreProperties() {
     return Map.of(
+        Application.INSTANCES + "sockets[0].uri",
+        sockets.url(),
         GATEWAY + "filter.local-response-cache.enabled",
         true,
         GATEWAY + "global-filter.local-response-cache.enabled",

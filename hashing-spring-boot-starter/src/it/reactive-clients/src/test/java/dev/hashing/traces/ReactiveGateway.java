@@ -58,6 +58,8 @@ class ReactiveGateway {
                         .header(NoTraceContract.ROUTE, "^" + name + "$")
                         .filters(filters)
                         .uri("lb://orders")));
+    routes.route(
+        "sockets", route -> route.header(NoTraceContract.ROUTE, "^sockets$").uri("lb://sockets"));
     return routes.build();
   }
 
