@@ -36,6 +36,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.springframework.core.io.FileSystemResource;
 import org.springframework.core.io.buffer.DataBuffer;
 import org.springframework.core.io.buffer.DefaultDataBufferFactory;
+import org.springframework.http.HttpMethod;
 import org.springframework.http.HttpStatus;
 import org.springframework.http.client.BufferingClientHttpRequestFactory;
 import org.springframework.http.client.ClientHttpRequestInterceptor;
@@ -196,6 +197,63 @@ class CallsTest {
                 new InterceptingClientHttpRequestFactory(
                     new JdkClientHttpRequestFactory(), List.of(takesASecond))));
     assertThat(stateAfter(key -> read(client, key))).isEqualTo("ejected");
+  }
+
+  @Test
+  void aBodyThatIsCutBeforeItsFirstByteIsAFailure() {
+    a.answerBy(
+        exchange -> {
+          exchange.sendResponseHeaders(200, 10);
+          exchange.getResponseBody().flush();
+        });
+    RestClient client = restClient(new SimpleClientHttpRequestFactory());
+    assertThat(stateAfter(key -> assertThat(read(client, key)).isNotNull())).isEqualTo("ejected");
+  }
+
+  @Test
+  void anAnswerThatHasALengthButNeverABodyIsWhole() {
+    a.answerBy(
+        exchange -> {
+          exchange.getResponseHeaders().add("Content-Length", "10");
+          exchange.sendResponseHeaders(exchange.getRequestMethod().equals("HEAD") ? 200 : 304, -1);
+        });
+    for (HttpMethod method : List.of(HttpMethod.HEAD, HttpMethod.GET)) {
+      assertThat(
+              stateAfter(
+                  key ->
+                      restClient(new SimpleClientHttpRequestFactory())
+                          .method(method)
+                          .uri("http://orders/")
+                          .header("X-Key", key)
+                          .exchange((request, response) -> response.getBody().readAllBytes()[0])))
+          .isEqualTo("active");
+    }
+  }
+
+  /** A time limiter's interrupt does not stop a platform thread that is reading a socket. */
+  @Test
+  void aReadTimeOutCountsThoughItsThreadWasInterrupted() {
+    a.answerBy(Answers.stream(gate));
+    SimpleClientHttpRequestFactory transport = new SimpleClientHttpRequestFactory();
+    transport.setReadTimeout(100);
+    assertThat(
+            stateAfter(
+                key -> {
+                  try {
+                    restClient(transport)
+                        .get()
+                        .uri("http://orders/")
+                        .header("X-Key", key)
+                        .exchange(
+                            (request, response) -> {
+                              Thread.currentThread().interrupt();
+                              return response.getBody().readAllBytes();
+                            });
+                  } finally {
+                    boolean unused = Thread.interrupted();
+                  }
+                }))
+        .isEqualTo("ejected");
   }
 
   @Test

@@ -1,6 +1,7 @@
 package dev.hashing.spring.internal.client;
 
 import dev.hashing.spring.internal.client.scope.Lifecycles;
+import dev.hashing.spring.internal.client.scope.OwnErrors;
 import dev.hashing.spring.internal.client.scope.Scope;
 import dev.hashing.spring.internal.config.Names;
 import dev.hashing.spring.internal.health.Call;
@@ -104,6 +105,7 @@ final class LifecycleAdapter implements LoadBalancerLifecycle<Object, Object, Se
     }
     Call call = request == null ? null : unfollowed.remove(new Identity(request));
     if (call != null) {
+      OwnErrors.count(completion.getThrowable(), call, services.find(name));
       Lifecycles.report(completion, call);
       call.end(End.ANSWERED);
     }

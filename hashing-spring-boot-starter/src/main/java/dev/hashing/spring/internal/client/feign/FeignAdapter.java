@@ -3,6 +3,7 @@ package dev.hashing.spring.internal.client.feign;
 import dev.hashing.spring.internal.client.scope.Advice;
 import dev.hashing.spring.internal.client.scope.BodyStream;
 import dev.hashing.spring.internal.client.scope.Lifecycles;
+import dev.hashing.spring.internal.client.scope.OwnErrors;
 import dev.hashing.spring.internal.client.scope.Resends;
 import dev.hashing.spring.internal.client.scope.Scope;
 import dev.hashing.spring.internal.health.Call;
@@ -47,10 +48,11 @@ final class FeignAdapter implements MethodInterceptor {
     }
     // Feign's Retryer makes each resend from the same template.
     Scope scope = new Attempts(resends.trailOf(request.requestTemplate(), service));
+    String method = request.httpMethod().name();
     return scope.around(
         service,
-        request.httpMethod().name(),
-        () -> follow(Advice.proceed(execute, arguments), scope.handOverToReader()));
+        method,
+        () -> follow(Advice.proceed(execute, arguments), method, scope.handOverToReader()));
   }
 
   private static @Nullable String hostOf(String url) {
@@ -75,12 +77,14 @@ final class FeignAdapter implements MethodInterceptor {
     public void onComplete(CompletionContext<?, ServiceInstance, ?> completion) {
       Call call = call();
       if (call != null) {
+        OwnErrors.count(completion.getThrowable(), call, service());
         Lifecycles.report(completion, call);
       }
     }
   }
 
-  private static Response follow(Response response, @Nullable Call call) throws IOException {
+  private static Response follow(Response response, String method, @Nullable Call call)
+      throws IOException {
     if (call == null) {
       return response;
     }
@@ -92,7 +96,7 @@ final class FeignAdapter implements MethodInterceptor {
     Function<String, @Nullable String> headers =
         name -> response.headers().getOrDefault(name, List.of()).stream().findFirst().orElse(null);
     InputStream stream =
-        new BodyStream(body.asInputStream(), call, headers) {
+        new BodyStream(body.asInputStream(), call, method, headers) {
           @Override
           public void close() throws IOException {
             try (response) {

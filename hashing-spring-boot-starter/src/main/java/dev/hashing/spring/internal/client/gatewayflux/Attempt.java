@@ -3,7 +3,7 @@ package dev.hashing.spring.internal.client.gatewayflux;
 import dev.hashing.spring.internal.client.scope.Address;
 import dev.hashing.spring.internal.client.scope.BodyFlux;
 import dev.hashing.spring.internal.client.scope.Errors;
-import dev.hashing.spring.internal.client.scope.NettyTrailers;
+import dev.hashing.spring.internal.client.scope.NettyAnswers;
 import dev.hashing.spring.internal.client.scope.Overlay;
 import dev.hashing.spring.internal.client.scope.Statuses;
 import dev.hashing.spring.internal.health.Call;
@@ -152,7 +152,7 @@ final class Attempt extends ServerHttpRequestDecorator {
             ByteBufFlux.fromInbound(
                 MovedStreams.ending(
                     BodyFlux.download(
-                        inbound.receiveObject(), call, () -> NettyTrailers.end(call, answer)),
+                        inbound.receiveObject(), call, () -> NettyAnswers.end(call, answer)),
                     scope,
                     answer,
                     connection),

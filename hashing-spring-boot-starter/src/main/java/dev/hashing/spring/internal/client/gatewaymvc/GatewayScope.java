@@ -177,7 +177,7 @@ final class GatewayScope extends CallerScope {
     private final boolean isFinal;
 
     Download(InputStream stream, Call call, ServerResponse response) {
-      super(stream, call, response.headers()::getFirst);
+      super(stream, call, method(), response.headers()::getFirst);
       isFinal =
           response.statusCode().is2xxSuccessful()
               && response.headers().getFirst(HttpHeaders.CONTENT_LENGTH) == null;

@@ -8,6 +8,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.util.concurrent.atomic.AtomicLong;
 import org.springframework.http.HttpHeaders;
+import org.springframework.http.HttpMethod;
 import org.springframework.http.HttpStatusCode;
 import org.springframework.http.client.ClientHttpResponse;
 
@@ -16,7 +17,7 @@ import org.springframework.http.client.ClientHttpResponse;
  *
  * @param read how much of the body has been read, through all its streams
  */
-record FollowedResponse(ClientHttpResponse response, Call call, AtomicLong read)
+record FollowedResponse(ClientHttpResponse response, HttpMethod method, Call call, AtomicLong read)
     implements ClientHttpResponse {
   @Override
   public HttpStatusCode getStatusCode() throws IOException {
@@ -38,7 +39,7 @@ record FollowedResponse(ClientHttpResponse response, Call call, AtomicLong read)
     // A buffering transport reads the whole body here.
     call.awaitingCaller(false);
     try {
-      return new BodyStream(response.getBody(), call, getHeaders()::getFirst, read);
+      return new BodyStream(response.getBody(), call, method.name(), getHeaders()::getFirst, read);
     } catch (IOException | RuntimeException e) {
       call.end(Errors.ofTransport(e, null));
       throw e;

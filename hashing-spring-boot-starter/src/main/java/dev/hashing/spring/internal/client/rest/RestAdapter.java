@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.hashing.spring.internal.client.scope.Address;
 import dev.hashing.spring.internal.client.scope.Advice;
 import dev.hashing.spring.internal.client.scope.Errors;
+import dev.hashing.spring.internal.client.scope.OwnErrors;
 import dev.hashing.spring.internal.client.scope.Resends;
 import dev.hashing.spring.internal.client.scope.Scope;
 import dev.hashing.spring.internal.client.scope.Statuses;
@@ -46,15 +47,16 @@ final class RestAdapter implements MethodInterceptor {
     }
     String service = requireNonNull(request.getURI().getHost());
     Scope scope = new Scope(resends.trailOf(originOf(request), service));
-    ClientHttpRequestExecution attempts =
-        (sent, body) -> attempt(sent, body, next, scope.sending());
+    ClientHttpRequestExecution attempts = (sent, body) -> attempt(sent, body, next, scope);
     return scope.around(
         service,
         request.getMethod().name(),
         () -> {
           ClientHttpResponse response = Advice.proceed(intercept, request, arguments[1], attempts);
           Call call = scope.handOverToReader();
-          return call == null ? response : new FollowedResponse(response, call, new AtomicLong());
+          return call == null
+              ? response
+              : new FollowedResponse(response, request.getMethod(), call, new AtomicLong());
         });
   }
 
@@ -68,21 +70,17 @@ final class RestAdapter implements MethodInterceptor {
   }
 
   private static ClientHttpResponse attempt(
-      HttpRequest request, byte[] body, ClientHttpRequestExecution next, @Nullable Call call)
+      HttpRequest request, byte[] body, ClientHttpRequestExecution next, Scope scope)
       throws IOException {
+    Call call = scope.sending();
     if (call == null) {
       return next.execute(request, body);
     }
     ClientHttpResponse response;
     try {
       response = next.execute(request, body);
-    } catch (RestClientResponseException mapped) { // by a later interceptor
-      call.headers(mapped.getStatusCode().value());
-      call.end(End.ANSWERED);
-      throw mapped;
     } catch (IOException | RuntimeException e) {
-      // A transport throws its errors bare. A wrapped one is from a later interceptor's own call.
-      call.end(Errors.ofBlocking(e, Address.of(request.getURI()), RestAdapter.class));
+      fail(call, Address.of(request.getURI()), e, scope);
       throw e;
     }
     try {
@@ -93,5 +91,20 @@ final class RestAdapter implements MethodInterceptor {
       call.end(end == End.UNREACHABLE ? End.FAILED : end);
     }
     return response;
+  }
+
+  /** The error is the transport's, or what a later interceptor has made of the outcome. */
+  private static void fail(Call call, Address node, Exception error, Scope scope) {
+    if (Errors.among(error, RestClientResponseException.class)
+        instanceof RestClientResponseException mapped) {
+      call.headers(mapped.getStatusCode().value());
+      call.end(End.ANSWERED);
+      return;
+    }
+    End end = Errors.ofBlocking(error, node, RestAdapter.class);
+    if (end == End.CALLERS_OWN) {
+      OwnErrors.count(error, call, scope.service());
+    }
+    call.end(end);
   }
 }

@@ -19,18 +19,30 @@ public class BodyStream extends FilterInputStream {
   private final long length;
   private final AtomicLong read;
 
-  /** Takes the answer's headers too, since some clients report a cut body as a plain end. */
-  public BodyStream(InputStream body, Call call, Function<String, @Nullable String> headers) {
-    this(body, call, headers, new AtomicLong());
+  /** A HEAD or a 304 has a length and no body, as has a 401 under HttpURLConnection. */
+  private final boolean mayBeEmpty;
+
+  /**
+   * Takes the request's method and the answer's headers too, since some clients report a cut body
+   * as a plain end.
+   */
+  public BodyStream(
+      InputStream body, Call call, String method, Function<String, @Nullable String> headers) {
+    this(body, call, method, headers, new AtomicLong());
   }
 
   /** Takes the count of bytes that it shares with the body's other streams. */
   public BodyStream(
-      InputStream body, Call call, Function<String, @Nullable String> headers, AtomicLong read) {
+      InputStream body,
+      Call call,
+      String method,
+      Function<String, @Nullable String> headers,
+      AtomicLong read) {
     super(body);
     this.read = read;
     String promised = headers.apply(HttpHeaders.CONTENT_LENGTH);
     boolean plain = headers.apply(HttpHeaders.CONTENT_ENCODING) == null;
+    this.mayBeEmpty = call.status() != 200 || method.equals("HEAD");
     this.call = call;
     this.length =
         plain && promised != null && LENGTH.matcher(promised).matches()
@@ -52,8 +64,8 @@ public class BodyStream extends FilterInputStream {
       if (count >= 0) {
         read.addAndGet(count);
       } else {
-        // Nothing at all is also what a HEAD or a 304 gives.
-        call.end(read.get() > 0 && read.get() < length ? End.FAILED : End.ANSWERED);
+        boolean cut = read.get() < length && (read.get() > 0 || !mayBeEmpty);
+        call.end(cut ? End.FAILED : End.ANSWERED);
       }
       return count;
     } catch (IOException | RuntimeException e) { // Reactor Netty's errors are unchecked

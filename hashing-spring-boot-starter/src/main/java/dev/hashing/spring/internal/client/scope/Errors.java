@@ -1,6 +1,5 @@
 package dev.hashing.spring.internal.client.scope;
 
-import static java.util.Objects.requireNonNull;
 
 import dev.hashing.spring.internal.config.Names;
 import dev.hashing.spring.internal.health.End;
@@ -22,7 +21,9 @@ import java.util.concurrent.RejectedExecutionException;
 import java.util.stream.Stream;
 import javax.net.ssl.SSLHandshakeException;
 import org.jspecify.annotations.Nullable;
+import org.springframework.core.codec.CodecException;
 import org.springframework.web.client.ResourceAccessException;
+import org.springframework.web.client.RestClientResponseException;
 
 /**
  * Reads errors. What matters is the side that one came from: whatever a transport rejects of a
@@ -41,7 +42,9 @@ public final class Errors {
    */
   public static End ofTransport(@Nullable Throwable error, @Nullable Address node) {
     // An interrupt closes a virtual thread's socket, which then fails like any other.
-    if (Thread.currentThread().isInterrupted() || causes(error).anyMatch(Errors::isCancellation)) {
+    boolean interrupted =
+        Thread.currentThread().isInterrupted() && causes(error).noneMatch(Errors::isReadTimeOut);
+    if (interrupted || causes(error).anyMatch(Errors::isCancellation)) {
       return End.ABANDONED;
     }
     if (error == null || error instanceof Error || causes(error).anyMatch(Errors::isLocal)) {
@@ -54,10 +57,33 @@ public final class Errors {
         : End.FAILED;
   }
 
-  /** Reads an error that may as well come from the caller's own code, and so goes by its class. */
+  /**
+   * Reads an error that may as well come from the caller's own code, and so goes by its class and
+   * its causes'. What another client has wrapped is from some other call.
+   */
   public static End ofEitherSide(@Nullable Throwable error, @Nullable Address node) {
     End end = ofTransport(error, node);
-    return end == End.ABANDONED || isOfInputOutput(error) ? end : End.CALLERS_OWN;
+    boolean transports =
+        causes(error).takeWhile(cause -> !isAClients(cause)).anyMatch(Errors::isOfInputOutput);
+    return end == End.ABANDONED || transports ? end : End.CALLERS_OWN;
+  }
+
+  /** Returns whether an error shows nothing of a transport, a client or a malformed request. */
+  static boolean isTheApplications(Throwable error) {
+    return ofTransport(error, null) == End.FAILED
+        && causes(error)
+            .noneMatch(
+                cause ->
+                    isOfInputOutput(cause)
+                        || isAClients(cause)
+                        || cause instanceof RestClientResponseException
+                        || cause instanceof IllegalArgumentException
+                        || cause instanceof CodecException);
+  }
+
+  /** Returns the error or the first of its causes that is of a class, or else the error. */
+  public static Throwable among(Throwable error, Class<? extends Throwable> type) {
+    return causes(error).filter(type::isInstance).findFirst().orElse(error);
   }
 
   /**
@@ -80,11 +106,14 @@ public final class Errors {
 
   /** Returns the transport's error in one that a client threw, for callers who know it did. */
   public static @Nullable Throwable unwrap(@Nullable Throwable error) {
-    boolean wraps =
-        error instanceof ResourceAccessException
-            || error instanceof UncheckedIOException
-            || (error != null && error.getClass().getSimpleName().startsWith("WebClientRe"));
-    return wraps ? requireNonNull(error).getCause() : error;
+    return error != null && (isAClients(error) || error instanceof UncheckedIOException)
+        ? error.getCause()
+        : error;
+  }
+
+  private static boolean isAClients(Throwable error) {
+    return error instanceof ResourceAccessException
+        || error.getClass().getSimpleName().startsWith("WebClientRe");
   }
 
   /** Returns whether the error is of a class that transports throw for the network's faults. */
@@ -136,6 +165,10 @@ public final class Errors {
   private static boolean foundPooledConnectionsClosed(Throwable cause) {
     return cause instanceof IOException
         && String.valueOf(cause.getMessage()).startsWith("Error while acquiring from ");
+  }
+
+  private static boolean isReadTimeOut(Throwable cause) {
+    return cause instanceof SocketTimeoutException && !isConnectTimeOut(cause);
   }
 
   private static boolean isConnectTimeOut(Throwable cause) {

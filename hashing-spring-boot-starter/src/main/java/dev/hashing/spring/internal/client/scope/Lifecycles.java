@@ -60,7 +60,9 @@ public final class Lifecycles {
     } else if (answer instanceof ClientHttpResponse) {
       // Spring hands over the bare response when reading its status has failed.
       call.end(Errors.ofTransport(new IOException(), null));
-    } else if (error instanceof RestClientResponseException mapped) {
+    } else if (error != null
+        && Errors.among(error, RestClientResponseException.class)
+            instanceof RestClientResponseException mapped) {
       call.headers(mapped.getStatusCode().value());
       call.end(End.ANSWERED);
     } else if (completion.status() != CompletionContext.Status.SUCCESS) {

@@ -2,7 +2,7 @@ package dev.hashing.spring.internal.client.webclient;
 
 import dev.hashing.spring.internal.client.scope.BodyFlux;
 import dev.hashing.spring.internal.client.scope.Errors;
-import dev.hashing.spring.internal.client.scope.NettyTrailers;
+import dev.hashing.spring.internal.client.scope.NettyAnswers;
 import dev.hashing.spring.internal.config.Names;
 import dev.hashing.spring.internal.health.Call;
 import dev.hashing.spring.internal.health.End;
@@ -49,6 +49,7 @@ final class Upload {
   /** Returns what writes the body for an attempt. */
   BodyInserter<?, ClientHttpRequest> inserterFor(
       BodyInserter<?, ? super ClientHttpRequest> body, Call call) {
+    latest = null;
     return (request, context) -> {
       latest = request;
       Message message =
@@ -68,14 +69,30 @@ final class Upload {
     };
   }
 
-  /** Ends a call whose answer is complete. To Reactor Netty, the request is the answer too. */
+  /** Ends a call whose answer is complete. */
   void endByTrailers(Call call) {
-    ClientHttpRequest request = latest;
-    if (HAS_NETTY && request instanceof ZeroCopyHttpOutputMessage) {
-      NettyTrailers.end(call, request.getNativeRequest());
+    Object answer = nettysAnswer();
+    if (answer != null) {
+      NettyAnswers.end(call, answer);
     } else {
       call.end(End.ANSWERED);
     }
+  }
+
+  /** Tells a call of an answer that a later filter has kept back, if the connector shows it. */
+  void tellHeaders(Call call) {
+    Object answer = nettysAnswer();
+    if (answer != null) {
+      NettyAnswers.headers(call, answer);
+    }
+  }
+
+  /** To Reactor Netty, the request is the answer too. */
+  private @Nullable Object nettysAnswer() {
+    ClientHttpRequest request = latest;
+    return HAS_NETTY && request instanceof ZeroCopyHttpOutputMessage
+        ? request.getNativeRequest()
+        : null;
   }
 
   private class Message extends ClientHttpRequestDecorator {

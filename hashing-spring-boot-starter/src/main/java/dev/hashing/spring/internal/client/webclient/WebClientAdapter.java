@@ -7,6 +7,7 @@ import dev.hashing.spring.internal.client.scope.Advice;
 import dev.hashing.spring.internal.client.scope.BodyFlux;
 import dev.hashing.spring.internal.client.scope.Errors;
 import dev.hashing.spring.internal.client.scope.Lifecycles;
+import dev.hashing.spring.internal.client.scope.OwnErrors;
 import dev.hashing.spring.internal.client.scope.Resends;
 import dev.hashing.spring.internal.client.scope.Scope;
 import dev.hashing.spring.internal.client.scope.Statuses;
@@ -24,6 +25,7 @@ import org.springframework.web.reactive.function.BodyExtractors;
 import org.springframework.web.reactive.function.client.ClientRequest;
 import org.springframework.web.reactive.function.client.ClientResponse;
 import org.springframework.web.reactive.function.client.ExchangeFunction;
+import org.springframework.web.reactive.function.client.WebClientException;
 import org.springframework.web.reactive.function.client.WebClientRequestException;
 import org.springframework.web.reactive.function.client.WebClientResponseException;
 import reactor.core.publisher.Flux;
@@ -58,7 +60,7 @@ final class WebClientAdapter implements MethodInterceptor {
           Upload upload = new Upload();
           ClientRequest scoped =
               ClientRequest.from(request).attribute(Scope.ATTRIBUTE, scope).build();
-          ExchangeFunction attempts = sent -> attempt(sent, next, scope.call(), upload);
+          ExchangeFunction attempts = sent -> attempt(sent, next, scope, upload);
           Mono<ClientResponse> balanced =
               Lifecycles.declined(
                   Mono.defer(() -> Advice.proceedUnchecked(filter, scoped, attempts)));
@@ -81,7 +83,8 @@ final class WebClientAdapter implements MethodInterceptor {
   }
 
   private static Mono<ClientResponse> attempt(
-      ClientRequest request, ExchangeFunction next, @Nullable Call call, Upload upload) {
+      ClientRequest request, ExchangeFunction next, Scope scope, Upload upload) {
+    Call call = scope.call();
     if (call == null) {
       return next.exchange(request);
     }
@@ -90,18 +93,30 @@ final class WebClientAdapter implements MethodInterceptor {
             .attributes(attributes -> attributes.remove(Scope.ATTRIBUTE))
             .body(upload.inserterFor(request.body(), call))
             .build();
-    return Mono.defer(() -> next.exchange(sent))
+    return Mono.defer(() -> exchange(sent, next, call))
         .doOnNext(
             response ->
                 Statuses.headers(
                     call,
                     response.statusCode().value(),
                     response.headers().asHttpHeaders()::getFirst))
-        .doOnError(error -> fail(call, request.url(), error));
+        .doOnError(error -> fail(call, request.url(), error, scope, upload));
+  }
+
+  /** A filter that throws before anything is subscribed to has sent nothing. */
+  private static Mono<ClientResponse> exchange(
+      ClientRequest request, ExchangeFunction next, Call call) {
+    try {
+      return next.exchange(request);
+    } catch (RuntimeException e) {
+      call.end(End.CALLERS_OWN);
+      throw e;
+    }
   }
 
   /** Only an error about this very node counts: later filters make errors and requests too. */
-  private static void fail(Call call, URI node, Throwable error) {
+  private static void fail(Call call, URI node, Throwable thrown, Scope scope, Upload upload) {
+    Throwable error = Errors.among(thrown, WebClientException.class);
     if (error instanceof WebClientRequestException failed && isAt(node, failed.getUri())) {
       call.end(Errors.ofTransport(failed.getCause(), Address.of(node)));
     } else if (error instanceof WebClientResponseException mapped
@@ -109,12 +124,16 @@ final class WebClientAdapter implements MethodInterceptor {
       call.headers(mapped.getStatusCode().value());
       call.end(
           mapped.getCause() == null ? End.ANSWERED : Errors.ofEitherSide(mapped.getCause(), null));
-    } else if (error instanceof TimeoutException) {
+    } else if (Errors.among(error, TimeoutException.class) instanceof TimeoutException) {
       // A later filter's own time limit cancels the exchange, and signals this.
       call.end(End.ABANDONED);
-    } else {
+    } else if (Errors.ofEitherSide(error, null) == End.FAILED) {
       // A transport's errors come bare only from a body, which a later filter may have read.
-      call.end(Errors.ofEitherSide(error, null) == End.FAILED ? End.FAILED : End.CALLERS_OWN);
+      call.end(End.FAILED);
+    } else {
+      upload.tellHeaders(call);
+      OwnErrors.count(error, call, scope.service());
+      call.end(call.status() == 0 ? End.CALLERS_OWN : End.ANSWERED);
     }
   }
 
