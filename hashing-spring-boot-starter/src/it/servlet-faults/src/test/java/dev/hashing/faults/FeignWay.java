@@ -27,6 +27,9 @@ import org.springframework.cloud.openfeign.loadbalancer.RetryableFeignBlockingLo
 final class FeignWay extends BlockingWay {
   static final List<String> TRANSPORTS = List.of("jdk", "http-components", "simple");
 
+  /** A transport in a client that throws an exception of its own, with no cause. */
+  static final String HIDING = "hiding";
+
   @Headers({"X-Key: {key}", "Content-Type: text/plain"})
   interface Orders {
     @RequestLine("GET /")
@@ -55,7 +58,15 @@ final class FeignWay extends BlockingWay {
             "http-components",
             new ApacheHttp5Client(Transports.apache()),
             "simple",
-            new Client.Default(null, null));
+            new Client.Default(null, null),
+            HIDING,
+            (request, options) -> {
+              try {
+                return new Client.Default(null, null).execute(request, options);
+              } catch (IOException dropped) {
+                throw new IllegalStateException("Orders are unavailable");
+              }
+            });
     return (request, options) ->
         all.get(request.headers().get("X-Transport").iterator().next()).execute(request, options);
   }

@@ -1,8 +1,14 @@
 package dev.hashing.faults;
 
 import feign.Client;
+import jakarta.servlet.Filter;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Future;
+import java.util.concurrent.FutureTask;
 import org.springframework.boot.SpringApplication;
 import org.springframework.boot.SpringBootConfiguration;
 import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
@@ -39,6 +45,10 @@ import org.springframework.web.util.UriComponentsBuilder;
 @SpringBootConfiguration(proxyBeanMethods = false)
 @EnableAutoConfiguration
 public class ServletApplication {
+  static final String ASYNCHRONOUS = "/asynchronous";
+
+  private static final String LEFT = "left";
+
   public static void main(String[] args) {
     SpringApplication.run(ServletApplication.class, args);
   }
@@ -92,7 +102,41 @@ public class ServletApplication {
       routes.add(route(around, Way.Limit.NONE));
       routes.add(route(around, Way.Limit.BREAKER));
     }
+    routes.add(asynchronous());
     return routes.stream().reduce(RouterFunction::and).orElseThrow();
+  }
+
+  /** A route that does its work on another thread, once the container's has left. */
+  private static RouterFunction<ServerResponse> asynchronous() {
+    return GatewayRouterFunctions.route(ASYNCHRONOUS)
+        .route(request -> request.path().equals(ASYNCHRONOUS), HandlerFunctions.http())
+        .filter(
+            (request, next) -> {
+              FutureTask<ServerResponse> work = new FutureTask<>(() -> next.handle(request));
+              CompletableFuture<?> left = (CompletableFuture<?>) request.attributes().get(LEFT);
+              return ServerResponse.async(
+                  left.thenRunAsync(work).thenApply(done -> answerOf(work)));
+            })
+        .filter(LoadBalancerFilterFunctions.lb("orders"))
+        .build();
+  }
+
+  private static ServerResponse answerOf(Future<ServerResponse> work) {
+    try {
+      return work.get();
+    } catch (InterruptedException | ExecutionException e) {
+      throw new CompletionException(e);
+    }
+  }
+
+  @Bean
+  Filter tellsWhenTheContainersThreadHasLeft() {
+    return (request, response, chain) -> {
+      CompletableFuture<Void> left = new CompletableFuture<>();
+      request.setAttribute(LEFT, left);
+      chain.doFilter(request, response);
+      left.complete(null);
+    };
   }
 
   private static RouterFunction<ServerResponse> route(Around around, Way.Limit limit) {

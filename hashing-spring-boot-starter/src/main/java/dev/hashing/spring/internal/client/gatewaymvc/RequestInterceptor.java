@@ -1,5 +1,7 @@
 package dev.hashing.spring.internal.client.gatewaymvc;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.hashing.spring.internal.client.scope.Scope;
 import dev.hashing.spring.internal.config.HashingSettings;
 import dev.hashing.spring.internal.key.BodyBudget;
@@ -16,6 +18,7 @@ import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.util.ClassUtils;
+import org.springframework.web.context.request.async.WebAsyncUtils;
 import org.springframework.web.servlet.AsyncHandlerInterceptor;
 import org.springframework.web.servlet.function.HandlerFunction;
 import org.springframework.web.servlet.function.RouterFunctions;
@@ -104,9 +107,17 @@ final class RequestInterceptor implements AsyncHandlerInterceptor {
     }
   }
 
+  /**
+   * The route goes on in another thread. The dispatch that writes its answer counts as a forward.
+   */
   @Override
   public void afterConcurrentHandlingStarted(
       HttpServletRequest request, HttpServletResponse response, Object handler) {
-    afterCompletion(request, response, handler, null);
+    GatewayScope scope = handler instanceof HandlerFunction<?> ? GatewayScope.of(request) : null;
+    if (scope != null && scope.forwarded(-1) < 0) {
+      scope.forwarded(1);
+      requireNonNull(WebAsyncUtils.getAsyncManager(request).getAsyncWebRequest())
+          .addCompletionHandler(scope::leave);
+    }
   }
 }
