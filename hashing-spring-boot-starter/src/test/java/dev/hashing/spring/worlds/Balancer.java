@@ -141,6 +141,12 @@ final class Balancer {
     return new Choice(chosen.getPort() - 1, trail.call());
   }
 
+  Choice chooseWithNoKey() {
+    Trail trail = new Trail();
+    trail.choosing(offer, null);
+    return new Choice(router.choose(offer, null, trail).getPort() - 1, trail.call());
+  }
+
   /** Returns whether the node is out, or has long failed everyone. */
   boolean isBarred(int node) {
     return health.isOut(id(node)) || health.hasLongFailed(id(node));

@@ -5,7 +5,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.hashing.spring.internal.health.Call;
 import dev.hashing.spring.internal.health.End;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.SplittableRandom;
+import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -109,6 +112,69 @@ class OutliersTest {
         IntStream.range(0, 2000).filter(i -> slow.call(1000 + i, node -> 503) == 0).count();
     assertThat(trials).as("in ten seconds").isBetween(8L, 10L);
     assertThat(slow.time.millis() + slow.timeLeft(0)).isEqualTo(trialAt);
+  }
+
+  /** Makes a call with no key, given each node's status, and returns its node. */
+  private int keyless(IntUnaryOperator status) {
+    Balancer.Choice choice = desk.balancer.chooseWithNoKey();
+    choice.call().headers(status.applyAsInt(choice.node()));
+    choice.call().end(End.ANSWERED);
+    return choice.node();
+  }
+
+  @Test
+  void aMonitorThatAsksForOneBrokenPageInEachRoundOfTheNodesEjectsNone() {
+    for (int i = 0; i < 2000; i++) {
+      int status = i % 5 == 0 ? 500 : 200;
+      keyless(node -> status);
+      desk.call(i);
+      assertThat(IntStream.range(0, 5).filter(desk::isOut)).as("after %d", i).isEmpty();
+    }
+  }
+
+  @Test
+  void requestsWithNoKeyGoInTurnAndFindASickNode() {
+    assertThat(IntStream.range(0, 10).map(i -> keyless(node -> 200)))
+        .containsExactly(0, 1, 2, 3, 4, 0, 1, 2, 3, 4);
+    assertThat(IntStream.range(0, 200).filter(i -> keyless(node -> node == 0 ? 503 : 200) == 0))
+        .hasSize(5);
+    assertThat(desk.isOut(0)).isTrue();
+  }
+
+  /** Each key fetches four files, which the node serves well, for each call that it fails. */
+  @Test
+  void eightKeysMostlyFindANodeThatFailsOnlySomeOfTheirRequests() {
+    int[] costs = new int[50];
+    for (int seed = 0; seed < costs.length; seed++) {
+      Desk four = new Desk(4);
+      int[][] keys = IntStream.range(0, 4).mapToObj(four::keysOf).toArray(int[][]::new);
+      SplittableRandom random = new SplittableRandom(seed);
+      int failed = 0;
+      for (int i = 0; !four.isOut(0) && failed <= 30; i++) {
+        boolean fails = i >= 200 && random.nextInt(5) == 0;
+        int each = keys[random.nextInt(4)][seed + random.nextInt(8)];
+        failed += four.call(each, node -> fails && node == 0 ? 500 : 200) == 0 && fails ? 1 : 0;
+      }
+      costs[seed] = failed;
+    }
+    // A node with so few keys is a named limit, and takes longer when the first votes are spread
+    // out.
+    assertThat(Arrays.stream(costs).filter(failed -> failed <= 30)).hasSizeGreaterThan(35);
+  }
+
+  @Test
+  void aNodeThatWentForItsSilenceIsTriedAsSoonAsItAnswers() {
+    List<Call> held = new ArrayList<>();
+    for (int i = 0; !desk.isOut(0); i++) {
+      held.add(desk.balancer.choose(desk.keysOf(0)[i]).call());
+      desk.pass(200);
+      desk.call(desk.keysOf(1)[i]);
+    }
+    assertThat(desk.call(key)).isNotZero();
+    held.get(0).headers(200);
+    held.get(0).end(End.ANSWERED);
+    assertThat(desk.call(key)).isZero();
+    assertThat(desk.isOut(0)).isFalse();
   }
 
   @Test

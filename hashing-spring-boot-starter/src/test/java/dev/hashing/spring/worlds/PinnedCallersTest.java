@@ -69,6 +69,17 @@ class PinnedCallersTest {
   }
 
   @Test
+  void aTimeWithNoCallsIsNoLongFailure() {
+    pinned(keys[0], 500);
+    desk.pass(33_000);
+    for (int i = 0; i < 5; i++) {
+      assertThat(pinned(keys[0], 500)).isZero();
+      desk.pass(1000);
+    }
+    assertThat(pinned(keys[0], 200)).isZero();
+  }
+
+  @Test
   void aCallerThatFailsEverywhereLeavesTheTrialToOthers() {
     desk.eject(0);
     for (int second = 0; second < 7; second++) {

@@ -62,6 +62,11 @@ public final class Health {
     return monitor.answers.hasLongFailed(id);
   }
 
+  /** Returns how many calls with no key have been bad. */
+  public long keylessFailures() {
+    return monitor.answers.keylessFailures();
+  }
+
   /** Returns whether {@code prefer} has a zone, and all its nodes are out. */
   public boolean isZoneOut(Membership fleet) {
     return fleet.prefersSome() && monitor.out.in(fleet).inUse() == fleet.inUse().size();

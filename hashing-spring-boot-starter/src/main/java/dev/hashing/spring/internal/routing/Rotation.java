@@ -4,6 +4,7 @@ import dev.hashing.Node;
 import dev.hashing.spring.internal.membership.Membership;
 import java.util.Arrays;
 import java.util.List;
+import java.util.SplittableRandom;
 import java.util.concurrent.atomic.AtomicLong;
 
 /** Takes the nodes in use in turn, for requests that have no key. */
@@ -31,8 +32,14 @@ final class Rotation {
   private final AtomicLong turns = new AtomicLong();
   private volatile Wheel last = new Wheel(List.of());
 
-  long nextTurn() {
-    return turns.getAndIncrement();
+  /**
+   * Goes on from a random place after each bad call. Else a caller that asks for the same pages in
+   * each round, as a monitor does, would bring a broken one to the same node until that was
+   * ejected.
+   */
+  long nextTurn(long failures) {
+    int jump = failures == 0 ? 0 : new SplittableRandom(failures).nextInt(Integer.MAX_VALUE);
+    return turns.getAndIncrement() + jump;
   }
 
   /** Steps of the golden ratio fill every stretch evenly, so shares hold over short runs too. */

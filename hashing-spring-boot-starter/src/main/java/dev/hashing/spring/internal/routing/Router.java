@@ -84,7 +84,7 @@ public final class Router {
   public ServiceInstance choose(
       Offer offer, byte @Nullable [] key, byte @Nullable [] voter, Trail trail) {
     health.review();
-    long turn = key == null ? rotation.nextTurn() : Pick.KEYED;
+    long turn = key == null ? rotation.nextTurn(health.keylessFailures()) : Pick.KEYED;
     byte[] bytes = key == null ? Long.toString(turn).getBytes(UTF_8) : key;
     Pick pick = new Pick(offer, bytes, Health.hash(voter), turn, trail);
     Route route = select(pick);

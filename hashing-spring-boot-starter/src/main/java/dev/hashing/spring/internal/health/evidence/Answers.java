@@ -16,6 +16,7 @@ public final class Answers {
 
   private final PerNode<NodeAnswers> nodes = new PerNode<>(NodeAnswers::new);
   private final AtomicLong serials = new AtomicLong();
+  private final AtomicLong keylessFailures = new AtomicLong();
 
   /** The last two nodes to answer well, so that one of them is a peer of any node. */
   private volatile @Nullable NodeAnswers last;
@@ -69,9 +70,17 @@ public final class Answers {
 
   /** Notes a bad call. */
   public void failed(Attempt attempt) {
+    if (attempt.key() == Attempt.NO_KEY) {
+      keylessFailures.incrementAndGet();
+    }
     NodeAnswers node = attempt.node();
     node.failing.note(
         attempt.serial(), attempt.startedAt(), attempt.peerAnswered(), node.lastGoodKey);
+  }
+
+  /** Returns how many calls with no key have been bad. */
+  public long keylessFailures() {
+    return keylessFailures.get();
   }
 
   /** Returns whether a node has long failed calls, and answered no key well. */

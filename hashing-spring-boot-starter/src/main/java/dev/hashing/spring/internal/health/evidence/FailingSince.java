@@ -8,9 +8,12 @@ final class FailingSince {
   private static final long LONG_MILLIS = 30_000;
   private static final int MANY_CALLS = 20;
 
+  /** A time with no calls shows little, so it counts for this much at most. */
+  private static final long LONGEST_GAP_MILLIS = LONG_MILLIS / 3;
+
   private long firstSerial;
-  private long firstAt;
   private long latestAt;
+  private long millis;
 
   /** How many of the calls began after a peer had answered well. */
   private int alone;
@@ -24,14 +27,16 @@ final class FailingSince {
   synchronized void note(long serial, long startedAt, long peerAnswered, long lastGood) {
     if (firstSerial <= lastGood) {
       firstSerial = serial;
-      firstAt = startedAt;
+      latestAt = startedAt;
+      millis = 0;
       alone = 0;
     }
+    millis += Math.min(Math.max(0, startedAt - latestAt), LONGEST_GAP_MILLIS);
     latestAt = Math.max(latestAt, startedAt);
     alone += peerAnswered > firstSerial && alone < MANY_CALLS ? 1 : 0;
   }
 
   synchronized boolean isLong(long lastGood) {
-    return firstSerial > lastGood && (latestAt - firstAt >= LONG_MILLIS || alone == MANY_CALLS);
+    return firstSerial > lastGood && (millis >= LONG_MILLIS || alone == MANY_CALLS);
   }
 }

@@ -114,6 +114,14 @@ final class Ejection {
     trialUntil = NEVER;
   }
 
+  /** Takes a late answer. If the node went for its silence, as in a pause, its trial is due. */
+  synchronized void spoke(long now) {
+    Cause why = cause;
+    if (why != null && why.verdict() == Verdict.SILENT) {
+      until = Math.min(until, now);
+    }
+  }
+
   /** Ends the node's time, so that the next request is a trial. */
   synchronized void endTime(long now) {
     until = Math.min(until, now);

@@ -104,7 +104,11 @@ public final class Outliers {
   /** Counts a good call. A hot key is one that the node has only just answered. */
   public void good(Attempt attempt, boolean hot) {
     tallies.of(attempt.id()).good(attempt.key(), hot);
-    ejections.of(attempt.id()).answeredWell(attempt.startedAt());
+    Ejection node = ejections.of(attempt.id());
+    node.answeredWell(attempt.startedAt());
+    if (node.isOut()) {
+      node.spoke(clock.millis());
+    }
     runOf(attempt).good(attempt);
     if (!failingAll.isEmpty()) {
       failingAll.remove(attempt.id());

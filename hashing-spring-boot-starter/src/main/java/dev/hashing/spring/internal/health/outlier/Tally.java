@@ -53,7 +53,6 @@ final class Tally {
 
   private final Votes pool;
   private final Votes pooled = new Votes();
-  private final Votes own = new Votes();
   private final FailedKeys keys = new FailedKeys();
   private final Peers everyPeer;
   private final Peers outsiders;
@@ -80,14 +79,16 @@ final class Tally {
     outsiders = new Peers(outside, new Votes());
   }
 
-  /** Counts a good answer. A hot key's would make the node seem flawless, so they count little. */
+  /**
+   * Counts a good answer. A key votes against a node only once, so its repeated answers would make
+   * the node seem flawless, and they count little.
+   */
   void good(long key, boolean hot) {
     int left = recoveryLeft;
     if (left > 0) {
       recoveryLeft = left - 1;
     }
     boolean whole = key == Attempt.NO_KEY || !keys.recover(key, window) || left == 0;
-    own.addGood(whole);
     pooled.addGood(whole && !hot);
     pool.addGood(whole && !hot);
   }
@@ -96,7 +97,7 @@ final class Tally {
   synchronized boolean bad(Attempt attempt, Verdict verdict, Terms terms) {
     boolean anyGood = everyPeer.catchUp();
     outsiders.catchUp();
-    double good = own.good() - ownGoodSeen;
+    double good = pooled.good() - ownGoodSeen;
     ownGoodSeen += good;
     votes.add(0, good);
     votesInARow = good > 0 ? 0 : votesInARow;
