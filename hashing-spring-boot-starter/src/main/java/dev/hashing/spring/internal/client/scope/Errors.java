@@ -1,6 +1,5 @@
 package dev.hashing.spring.internal.client.scope;
 
-
 import dev.hashing.spring.internal.config.Names;
 import dev.hashing.spring.internal.health.End;
 import java.io.FileNotFoundException;
