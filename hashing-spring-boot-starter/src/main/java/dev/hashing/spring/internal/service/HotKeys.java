@@ -12,6 +12,9 @@ import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.IntUnaryOperator;
@@ -28,7 +31,8 @@ public final class HotKeys {
    * stands for. The work so grows with the logarithm of the traffic. A key with 5% of one period
    * has its share within 4% of the truth at one standard deviation, however busy the period was.
    *
-   * A sample that finds the lock taken is dropped, so no request waits. That favours no key.
+   * No request waits for the lock. A sample joins a queue, which whoever has the lock next empties.
+   * Only when MOST_WAITING are there is one dropped, and that favours no key.
    */
 
   /** The most characters of a key that are kept and shown. */
@@ -37,6 +41,7 @@ public final class HotKeys {
   private static final int PERIODS = 6;
   private static final long PERIOD_MILLIS = 10_000;
   private static final int SAMPLES_PER_RATE = 8192;
+  private static final int MOST_WAITING = 1024;
   private static final Hasher64 HASHER = Hashing.xxh3_64();
 
   /**
@@ -58,6 +63,9 @@ public final class HotKeys {
 
   private record Cut(String text, @Nullable String owner) implements Sample {}
 
+  /** A sample that is still to be counted, as so many requests at that time. */
+  private record Waiting(long hash, Sample sample, int requests, long millis) {}
+
   private static final class Period {
     final long start;
     final KeySketch<Sample> sketch = new KeySketch<>();
@@ -72,6 +80,8 @@ public final class HotKeys {
 
   private final InstantSource clock;
   private final IntUnaryOperator randomBelow;
+  private final Queue<Waiting> waiting = new ConcurrentLinkedQueue<>();
+  private final Semaphore room = new Semaphore(MOST_WAITING);
   private final Lock lock = new ReentrantLock();
 
   /** Guarded by the lock. The newest is last. */
@@ -92,12 +102,31 @@ public final class HotKeys {
     Period period = newest;
     boolean over = now - period.start >= PERIOD_MILLIS;
     int oneIn = over ? 1 : period.oneIn;
-    if (randomBelow.applyAsInt(oneIn) == 0 && lock.tryLock()) {
+    if (randomBelow.applyAsInt(oneIn) != 0) {
+      return;
+    }
+    Waiting taken = new Waiting(HASHER.hashBytesToLong(key), sample(key, placement), oneIn, now);
+    if (room.tryAcquire()) {
+      waiting.add(taken);
+    }
+    if (lock.tryLock()) {
       try {
-        count(periodAt(now), key, placement, oneIn);
+        countWaiting();
       } finally {
         lock.unlock();
       }
+    }
+  }
+
+  /** Counts one queue's worth at most, so that other threads cannot keep this one here. */
+  private void countWaiting() {
+    for (int i = 0; i < MOST_WAITING; i++) {
+      Waiting next = waiting.poll();
+      if (next == null) {
+        return;
+      }
+      room.release();
+      count(periodAt(next.millis()), next);
     }
   }
 
@@ -110,9 +139,9 @@ public final class HotKeys {
     return newest;
   }
 
-  private static void count(Period period, byte[] key, Placement placement, int requests) {
-    period.sketch.add(HASHER.hashBytesToLong(key), sample(key, placement), requests);
-    period.requests += requests;
+  private static void count(Period period, Waiting taken) {
+    period.sketch.add(taken.hash(), taken.sample(), taken.requests());
+    period.requests += taken.requests();
     if (++period.samples % SAMPLES_PER_RATE == 0) {
       period.oneIn = 1 << (period.samples / SAMPLES_PER_RATE);
     }
@@ -138,6 +167,7 @@ public final class HotKeys {
     long requests = 0;
     lock.lock();
     try {
+      countWaiting();
       long now = clock.millis();
       for (Period period : periods) {
         if (now - period.start < PERIODS * PERIOD_MILLIS) {

@@ -1,6 +1,8 @@
 package dev.hashing.spring.internal.service;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Collections.nCopies;
+import static java.util.concurrent.TimeUnit.MINUTES;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
@@ -10,10 +12,13 @@ import dev.hashing.Strategy;
 import dev.hashing.fixtures.TestClock;
 import dev.hashing.spring.internal.service.HotKeys.HotKey;
 import java.time.Duration;
+import java.time.InstantSource;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -76,6 +81,36 @@ class HotKeysTest {
     assertThat(keys.busiest(9, PLACEMENT)).containsExactly(hot("new", 0.75), hot("rare", 0.25));
     clock.advance(Duration.ofSeconds(59));
     assertThat(keys.busiest(9, PLACEMENT)).isEmpty();
+  }
+
+  /** Returns a counter whose first reader is held up until another thread has sent these. */
+  private HotKeys readWhileSending(List<String> sent) {
+    AtomicReference<Runnable> meanwhile = new AtomicReference<>(() -> {});
+    InstantSource interrupting =
+        () -> {
+          meanwhile.getAndSet(() -> {}).run();
+          return clock.instant();
+        };
+    HotKeys read = new HotKeys(interrupting, new SplittableRandom(1)::nextInt);
+    read.note("before".getBytes(UTF_8), PLACEMENT);
+    Runnable requests = () -> sent.forEach(key -> read.note(key.getBytes(UTF_8), PLACEMENT));
+    meanwhile.set(() -> CompletableFuture.runAsync(requests).orTimeout(1, MINUTES).join());
+    read.busiest(9, PLACEMENT);
+    return read;
+  }
+
+  @Test
+  void requestsThatArriveWhileTheKeysAreReadAreCountedAndDoNotWait() {
+    assertThat(readWhileSending(nCopies(3, "during")).busiest(9, PLACEMENT))
+        .containsExactly(hot("during", 0.75), hot("before", 0.25));
+  }
+
+  @Test
+  void aReaderThatStallsCostsAFixedAmountOfMemory() {
+    HotKeys read = readWhileSending(nCopies(5000, "during"));
+    assertThat(read.busiest(9, PLACEMENT)).contains(hot("before", 1.0 / 1025));
+    read.note("after".getBytes(UTF_8), PLACEMENT);
+    assertThat(read.busiest(9, PLACEMENT)).contains(hot("after", 1.0 / 1026));
   }
 
   @Test
