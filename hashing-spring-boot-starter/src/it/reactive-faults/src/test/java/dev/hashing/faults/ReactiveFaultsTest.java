@@ -112,6 +112,19 @@ class ReactiveFaultsTest extends PinContract {
     assertThat(inFlight("orders")).isZero();
   }
 
+  private static Consumer<String> getsWith(WebClient client) {
+    return key ->
+        quietly(
+            () ->
+                client
+                    .get()
+                    .uri("http://orders/")
+                    .header("X-Key", key)
+                    .retrieve()
+                    .toBodilessEntity()
+                    .block());
+  }
+
   @ParameterizedTest
   @CsvSource({"CUTS_THE_BODY", "STALLS_IN_THE_BODY"})
   void aFilterBehindTheBalancerThatReadsTheBodyHidesNoFault(Fault fault) {
@@ -132,38 +145,20 @@ class ReactiveFaultsTest extends PinContract {
                       next.exchange(request)
                           .doOnNext(answer -> app.clock().advance(Duration.ofSeconds(1))))
               .build();
-      Consumer<String> send =
-          key ->
-              quietly(
-                  () ->
-                      client
-                          .get()
-                          .uri("http://orders/")
-                          .header("X-Key", key)
-                          .retrieve()
-                          .toBodilessEntity()
-                          .block());
-      assertThat(ejects(way, "orders", send)).as("%s", way).isTrue();
+      assertThat(ejects(way, "orders", getsWith(client))).as("%s", way).isTrue();
     }
   }
 
   @Test
   void aHeaderThatTheTransportWillNotSendBlamesNobody() {
     for (Way way : ways().subList(1, ways().size())) {
-      WebClient client = ((WebClientWay) way).webClient(Around.NOTHING, Way.Limit.NONE);
-      Consumer<String> send =
-          key ->
-              quietly(
-                  () ->
-                      client
-                          .get()
-                          .uri("http://orders/")
-                          .header("X-Key", key)
-                          .header("X-Odd", "a\0b")
-                          .retrieve()
-                          .toBodilessEntity()
-                          .block());
-      assertThat(ejects(way, "orders", send)).as("%s", way).isFalse();
+      WebClient client =
+          ((WebClientWay) way)
+              .webClient(Around.NOTHING, Way.Limit.NONE)
+              .mutate()
+              .defaultHeader("X-Odd", "a\0b")
+              .build();
+      assertThat(ejects(way, "orders", getsWith(client))).as("%s", way).isFalse();
     }
   }
 

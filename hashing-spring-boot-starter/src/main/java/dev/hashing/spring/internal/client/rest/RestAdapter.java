@@ -20,7 +20,6 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpRequest;
 import org.springframework.http.client.ClientHttpRequestExecution;
 import org.springframework.http.client.ClientHttpResponse;
-import org.springframework.web.client.RestClientResponseException;
 
 /**
  * Follows RestClient and RestTemplate, from both sides of Spring's load-balancing interceptor.
@@ -95,10 +94,7 @@ final class RestAdapter implements MethodInterceptor {
 
   /** The error is the transport's, or what a later interceptor has made of the outcome. */
   private static void fail(Call call, Address node, Exception error, Scope scope) {
-    if (Errors.among(error, RestClientResponseException.class)
-        instanceof RestClientResponseException mapped) {
-      call.headers(mapped.getStatusCode().value());
-      call.end(End.ANSWERED);
+    if (Statuses.endIfMapped(call, error)) {
       return;
     }
     End end = Errors.ofBlocking(error, node, RestAdapter.class);

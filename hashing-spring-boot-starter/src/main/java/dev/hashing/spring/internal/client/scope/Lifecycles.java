@@ -1,7 +1,6 @@
 package dev.hashing.spring.internal.client.scope;
 
 import dev.hashing.spring.internal.health.Call;
-import dev.hashing.spring.internal.health.End;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cloud.client.ServiceInstance;
@@ -10,7 +9,6 @@ import org.springframework.cloud.client.loadbalancer.Response;
 import org.springframework.cloud.client.loadbalancer.ResponseData;
 import org.springframework.http.HttpHeaders;
 import org.springframework.http.client.ClientHttpResponse;
-import org.springframework.web.client.RestClientResponseException;
 import reactor.core.CoreSubscriber;
 import reactor.core.publisher.Mono;
 
@@ -60,12 +58,8 @@ public final class Lifecycles {
     } else if (answer instanceof ClientHttpResponse) {
       // Spring hands over the bare response when reading its status has failed.
       call.end(Errors.ofTransport(new IOException(), null));
-    } else if (error != null
-        && Errors.among(error, RestClientResponseException.class)
-            instanceof RestClientResponseException mapped) {
-      call.headers(mapped.getStatusCode().value());
-      call.end(End.ANSWERED);
-    } else if (completion.status() != CompletionContext.Status.SUCCESS) {
+    } else if (!Statuses.endIfMapped(call, error)
+        && completion.status() != CompletionContext.Status.SUCCESS) {
       call.end(Errors.ofEitherSide(Errors.unwrap(error), nodeOf(completion)));
     }
   }

@@ -4,6 +4,7 @@ import dev.hashing.spring.internal.health.Call;
 import dev.hashing.spring.internal.health.End;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
+import org.springframework.web.client.RestClientResponseException;
 
 /** Tells a call of its answer's status. gRPC answers 200 whatever happens, and has its own. */
 public final class Statuses {
@@ -17,6 +18,18 @@ public final class Statuses {
   /** Says that the answer has begun with this status and these headers. */
   public static void headers(Call call, int status, Function<String, @Nullable String> headers) {
     call.headers(status == OK ? ofGrpc(headers.apply(GRPC)) : status);
+  }
+
+  /** Ends the call if the error is what an interceptor has made of an answer, and says whether. */
+  public static boolean endIfMapped(Call call, @Nullable Throwable error) {
+    if (error != null
+        && Errors.among(error, RestClientResponseException.class)
+            instanceof RestClientResponseException mapped) {
+      call.headers(mapped.getStatusCode().value());
+      call.end(End.ANSWERED);
+      return true;
+    }
+    return false;
   }
 
   /** Says that the whole answer has come, with this value of {@link #GRPC} among its trailers. */
