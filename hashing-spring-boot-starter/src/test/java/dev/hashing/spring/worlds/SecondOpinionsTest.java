@@ -70,6 +70,22 @@ class SecondOpinionsTest {
   }
 
   @Test
+  void theTimeAwayDoublesThoughTheOwnerAnswersEveryOtherKey() {
+    for (int i = 0; i < 5; i++) {
+      assertThat(desk.call(key, SecondOpinionsTest::ownerFails)).isZero();
+      desk.call(neighbour);
+    }
+    for (int seconds : new int[] {5, 10, 20}) {
+      assertThat(desk.call(key)).isNotZero();
+      desk.call(neighbour);
+      desk.pass(seconds * 1000L - 100);
+      assertThat(desk.call(key)).as("within %d s", seconds).isNotZero();
+      desk.pass(100);
+      assertThat(desk.call(key, SecondOpinionsTest::ownerFails)).isZero();
+    }
+  }
+
+  @Test
   void aKeyThatComesBackBecauseItsNodeHasRecoveredStartsAfresh() {
     for (int round = 0; round < 5; round++) {
       desk.call(neighbour);

@@ -164,13 +164,22 @@ final class FailingKey {
 
   private void move(Failure since, long now) {
     Attempt attempt = since.attempt();
+    // One failure at a return is too short a run to show whether the node answers other keys.
+    Left node =
+        left.stream()
+            .filter(before -> answeredSinceMove && before.holds(attempt.id()))
+            .findAny()
+            .orElseGet(
+                () ->
+                    new Left(
+                        attempt.node(),
+                        attempt.target().isInZone(),
+                        answersOthers(since) ? Long.MAX_VALUE : attempt.serial()));
     if (!isAway(now) || hasLeft(attempt.id())) {
       repeats = answeredSinceMove && holds(attempt.id()) ? repeats + 1 : 0;
       awayUntil = now + Backoff.millis(attempt.settings(), repeats);
       left = List.of();
     }
-    long wellAfter = answersOthers(since) ? Long.MAX_VALUE : attempt.serial();
-    Left node = new Left(attempt.node(), attempt.target().isInZone(), wellAfter);
     left = Stream.concat(left.stream(), Stream.of(node)).toList();
     askingUntil = now + attempt.settings().maxTime().toMillis();
     answeredSinceMove = false;
