@@ -127,8 +127,20 @@ class PreferTest {
           .singleElement()
           .asString()
           .contains("prefer", "max-nodes-per-key: 1", "may not own");
-      app.refresh(App.orders(PREFER + ", max-nodes-per-key: 2"));
+      app.refresh(App.orders(PREFER + ", max-nodes-per-key: 4"));
       assertThat(app.warnings()).isEmpty();
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {2, 3})
+  void aLimitThatKeepsKeysInTheZoneGetsAWarning(int most) {
+    try (App app = app(", max-nodes-per-key: " + most)) {
+      app.call("k");
+      assertThat(app.warnings())
+          .singleElement()
+          .asString()
+          .contains("max-nodes-per-key", "cannot leave");
     }
   }
 

@@ -70,7 +70,7 @@ final class SetUpChecks implements SmartInitializingSingleton {
       SetUpChecks all = checks.get();
       all.report(
           new Subject(service.name(), membership.settings(), null, membership),
-          List.of(all::podMetadata));
+          List.of(all::podMetadata, all::closedZone));
     }
 
     @Override
@@ -93,6 +93,7 @@ final class SetUpChecks implements SmartInitializingSingleton {
           this::gatewayKeys,
           this::gatewaySettings,
           this::preferredShards,
+          this::closedZone,
           this::kubernetesServiceMode,
           this::podMetadata,
           this::nacosBalancer,
@@ -190,6 +191,19 @@ final class SetUpChecks implements SmartInitializingSingleton {
     return properties.prefer() != null && Objects.equals(properties.maxNodesPerKey(), 1)
         ? "has both prefer and max-nodes-per-key: 1, so a key goes to its first preferred node, which"
             + " may not own it. Remove prefer, unless the preferred nodes hold every key"
+        : null;
+  }
+
+  private @Nullable String closedZone(Subject service) {
+    Membership fleet = service.membership();
+    Integer most = service.settings().properties().maxNodesPerKey();
+    return fleet != null
+            && fleet.prefersSome()
+            && most != null
+            && most > 1
+            && most <= fleet.inUse().size()
+        ? "has no more max-nodes-per-key than preferred nodes, so its keys cannot leave those when"
+            + " all of them fail. Raise it above their number, or remove it"
         : null;
   }
 
