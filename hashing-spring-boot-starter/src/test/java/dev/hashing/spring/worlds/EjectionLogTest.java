@@ -33,4 +33,15 @@ class EjectionLogTest {
         .contains("for 10000 ms as silent: its trial request got no answer");
     assertThat(desk.health.node("n0").cause().reason()).isEqualTo("slow");
   }
+
+  @Test
+  void anOutlierThatTheLimitKeepsInUseIsNamedOnce(CapturedOutput log) {
+    desk.traffic();
+    desk.eject(0);
+    for (int i = 0; i < 3; i++) {
+      desk.traffic(node -> node == 2 ? 200 : 500);
+    }
+    assertThat(log.getAll())
+        .containsOnlyOnce("node 'n1' stays in use, since ejection.max-percent allows no more out");
+  }
 }

@@ -7,6 +7,9 @@ import static dev.hashing.spring.worlds.Event.Kind.HANG;
 import static dev.hashing.spring.worlds.Event.Kind.HOT_KEY;
 import static dev.hashing.spring.worlds.Event.Kind.PAUSE;
 import static dev.hashing.spring.worlds.Event.Kind.QUICK_404;
+import static dev.hashing.spring.worlds.Plays.counts;
+import static dev.hashing.spring.worlds.Plays.median;
+import static dev.hashing.spring.worlds.Plays.plays;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.hashing.spring.worlds.Event.Kind;
@@ -14,9 +17,7 @@ import dev.hashing.spring.worlds.Play.Mode;
 import dev.hashing.spring.worlds.Play.Result;
 import java.util.List;
 import java.util.function.Consumer;
-import java.util.function.Predicate;
 import java.util.stream.Collectors;
-import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -27,35 +28,6 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** Worlds in which ejection can easily do worse than round robin, each under many seeds. */
 @ExtendWith(QuietLog.class)
 class HardDaysTest {
-  private static final int SEEDS = 20;
-
-  private static List<Play> plays(Mode mode, Consumer<World> story) {
-    return LongStream.range(0, SEEDS)
-        .mapToObj(
-            seed -> {
-              World world = new World(seed);
-              story.accept(world);
-              return Play.of(world, mode);
-            })
-        .toList();
-  }
-
-  private static List<Play> plays(Consumer<World> story) {
-    return plays(Mode.HASHING, story);
-  }
-
-  /** Returns how many results of each play are such, the fewest first. */
-  private static List<Long> counts(List<Play> plays, Predicate<Result> which) {
-    return plays.stream()
-        .map(play -> play.results.stream().filter(which).count())
-        .sorted()
-        .toList();
-  }
-
-  private static long median(List<Long> sorted) {
-    return sorted.get(sorted.size() / 2);
-  }
-
   private static Event always(Kind kind, int nodes) {
     return Event.of(kind, 5000, World.NO_LIMIT, 0, nodes);
   }

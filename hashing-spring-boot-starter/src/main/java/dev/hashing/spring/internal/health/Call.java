@@ -126,7 +126,7 @@ public final class Call extends Timers.Task {
     status = answerStatus;
     headersAt = now;
     node.noteLatest(isFailure(answerStatus));
-    monitor.answers.answered(attempt);
+    monitor.answers.answered(attempt, isFailure(answerStatus));
     if (isFailure(answerStatus)) {
       judge(isStalledByCaller(now) ? Verdict.NONE : Verdict.FAILING);
     } else if (monitor.isSlow(attempt, waited())) {

@@ -97,7 +97,7 @@ final class Monitor {
         if (status != 0) {
           reachability.reached(attempt);
         }
-        answers.failed(attempt);
+        answers.failed(attempt, verdict);
         outliers.bad(attempt, verdict);
         opinions.bad(attempt, verdict, status);
       }

@@ -14,6 +14,9 @@ public final class Answers {
   /** No wait this short says anything, however fast the peers are. */
   private static final long SHORTEST_WAIT_MILLIS = 50;
 
+  /** A failing peer is no measure of speed, once so many calls have begun since it was well. */
+  private static final int STALE_CALLS = 20;
+
   private final PerNode<NodeAnswers> nodes = new PerNode<>(NodeAnswers::new);
   private final AtomicLong serials = new AtomicLong();
   private final AtomicLong keylessFailures = new AtomicLong();
@@ -29,6 +32,7 @@ public final class Answers {
     long peerAnswered = peer == null ? 0 : peer.lastGood;
     long serial = serials.incrementAndGet();
     if (node.silentSince <= node.answeredAt) {
+      node.silentSinceMillis = now;
       node.silentSince = serial;
     }
     return new Attempt(node, target, key, retry, serial, peerAnswered, now, trial);
@@ -40,7 +44,8 @@ public final class Answers {
   }
 
   /** Notes that a node has begun an answer, whatever its status. */
-  public void answered(Attempt attempt) {
+  public void answered(Attempt attempt, boolean failure) {
+    attempt.node().lastAnswerFailed = failure;
     attempt.node().answeredAt = latest();
   }
 
@@ -69,11 +74,14 @@ public final class Answers {
   }
 
   /** Notes a bad call. */
-  public void failed(Attempt attempt) {
+  public void failed(Attempt attempt, Verdict verdict) {
     if (attempt.key() == Attempt.NO_KEY) {
       keylessFailures.incrementAndGet();
     }
     NodeAnswers node = attempt.node();
+    if (verdict == Verdict.FAILING) {
+      node.lastAnswerFailed = true;
+    }
     node.failing.note(
         attempt.serial(), attempt.startedAt(), attempt.peerAnswered(), node.lastGoodKey);
   }
@@ -89,10 +97,18 @@ public final class Answers {
     return node.failing.isLong(node.lastGoodKey);
   }
 
-  /** Returns whether a wait is so many times the peers' usual time, if that is known. */
+  /** Returns whether a wait is so many times the usual time of a peer that still works. */
   public boolean isSlow(Attempt attempt, long waited, double factor) {
     NodeAnswers peer = peerOf(attempt.node());
-    return waited >= SHORTEST_WAIT_MILLIS && peer != null && waited >= factor * peer.usual.millis();
+    return waited >= SHORTEST_WAIT_MILLIS
+        && peer != null
+        && waited >= factor * peer.usual.millis()
+        && !hasStoppedWorking(peer);
+  }
+
+  private boolean hasStoppedWorking(NodeAnswers peer) {
+    return latest() - peer.wellAt >= STALE_CALLS
+        && (peer.lastAnswerFailed || peer.isSilentSinceBefore(Long.MAX_VALUE));
   }
 
   /**

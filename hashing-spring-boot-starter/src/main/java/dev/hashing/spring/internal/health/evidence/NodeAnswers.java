@@ -27,8 +27,13 @@ public final class NodeAnswers {
   /** The moment of its latest answer of any kind. */
   volatile long answeredAt;
 
-  /** The first call that it got after that. */
+  /** Whether that answer had a failing status, or one has broken off since. */
+  volatile boolean lastAnswerFailed;
+
+  /** The first call that it got after that, and when that began. */
   volatile long silentSince;
+
+  volatile long silentSinceMillis;
 
   NodeAnswers(String id) {
     this.id = id;
@@ -52,6 +57,11 @@ public final class NodeAnswers {
   boolean isSilentSinceBefore(long serial) {
     long since = silentSince;
     return since > answeredAt && since < serial;
+  }
+
+  /** Returns whether it has answered nothing since a call that began by this time. */
+  public boolean wasSilentBy(long millis) {
+    return silentSince > answeredAt && silentSinceMillis <= millis;
   }
 
   /** Notes a key that it has answered, and returns whether it had only just answered the same. */

@@ -81,6 +81,11 @@ final class Ejection {
     return isOut() ? !heldToSpeed : now < coldUntil;
   }
 
+  /** Lets it pass its trial with a slow answer. */
+  void waiveSpeed() {
+    heldToSpeed = false;
+  }
+
   void coldUntil(long millis) {
     coldUntil = millis;
   }

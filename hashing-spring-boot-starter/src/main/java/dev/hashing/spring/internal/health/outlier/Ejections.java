@@ -45,6 +45,11 @@ final class Ejections {
 
   private volatile long earlyFrom = Long.MIN_VALUE;
 
+  /** Until when a node that does worse than answer slowly waits for a place. */
+  private long slowWillDoUntil = Long.MIN_VALUE;
+
+  private boolean limitIsLogged;
+
   Ejections(InstantSource clock, Answers answers, HealthLog log, Consumer<String> onChange) {
     this.clock = clock;
     this.answers = answers;
@@ -80,6 +85,9 @@ final class Ejections {
         earlyFrom = now + BETWEEN_TRIALS_MILLIS;
         earlyUntil = Long.MIN_VALUE;
       }
+      if (now < slowWillDoUntil) {
+        node.waiveSpeed();
+      }
       node.beginTrial(now, settings);
     }
     return true;
@@ -98,14 +106,31 @@ final class Ejections {
       return false;
     }
     if (counted.size() >= mostOut(attempt.target())) {
-      wantEarlyTrial(attempt.settings());
+      waitForAPlace(attempt, cause);
       return false;
     }
     earlyUntil = Long.MIN_VALUE;
+    slowWillDoUntil = Long.MIN_VALUE;
+    limitIsLogged = false;
     counted.add(attempt.id());
     keepOut(attempt, cause);
     onChange.accept(attempt.id());
     return true;
+  }
+
+  private void waitForAPlace(Attempt attempt, Cause cause) {
+    wantEarlyTrial(attempt.settings());
+    // Under slow-factor, the calls of a node that hangs are found slow before they are overdue.
+    long longAgo = clock.millis() - attempt.settings().time().toMillis();
+    if (cause.verdict() != Verdict.SLOW || attempt.node().wasSilentBy(longAgo)) {
+      slowWillDoUntil = clock.millis() + attempt.settings().time().toMillis();
+    }
+    if (!limitIsLogged) {
+      limitIsLogged = true;
+      log.warn(
+          "node '%s' stays in use, since ejection.max-percent allows no more out, though %s"
+              .formatted(attempt.id(), cause.evidence()));
+    }
   }
 
   private static int mostOut(Target fleet) {
@@ -194,5 +219,6 @@ final class Ejections {
         });
     earlyUntil = Long.MIN_VALUE;
     earlyFrom = Long.MIN_VALUE;
+    slowWillDoUntil = Long.MIN_VALUE;
   }
 }

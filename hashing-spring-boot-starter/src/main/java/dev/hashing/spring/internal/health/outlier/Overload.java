@@ -27,7 +27,7 @@ final class Overload {
   private static final String WARNING =
       "looks overloaded: ejecting a node only moved its failures to the others, so that was undone."
           + " Add nodes, or set bounded-load.factor if a hot key is the cause."
-          + " Nodes that fail in turn, as in a rolling restart, can look the same";
+          + " Flaky nodes, or nodes that fail in turn as in a rolling restart, can look the same";
 
   private final Votes pool;
   private final HealthLog log;
