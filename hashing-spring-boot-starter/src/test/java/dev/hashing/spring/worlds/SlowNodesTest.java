@@ -82,6 +82,27 @@ class SlowNodesTest {
   }
 
   @Test
+  void errorsThatComeSlowlyAreWorseThanSlowAnswers() {
+    List<Play> plays =
+        plays(
+            world -> {
+              story(world, 3, 1, Kind.ERROR_500, 1);
+              world.with(Event.of(SLOWNESS, FAULT, RECOVERY, 0, 1));
+            });
+    assertThat(counts(plays, SlowNodesTest::hadNoAnswer))
+        .as("round robin fails 293")
+        .allMatch(failed -> failed < 146);
+  }
+
+  @Test
+  void aFailingNodeIsNotTriedEachSecondToMakeRoomForASlowOne() {
+    List<Play> plays = plays(world -> story(world, 3, 1, Kind.ERROR_500, 1));
+    // Its trials are then 40 s apart or more.
+    assertThat(counts(plays, result -> hadNoAnswer(result) && result.request().at() > 100_000))
+        .allMatch(failed -> failed <= 2);
+  }
+
+  @Test
   void twoSlowNodesDoNotTakeTurnsInTheOnePlaceThatTheLimitLeaves() {
     List<Play> plays =
         plays(

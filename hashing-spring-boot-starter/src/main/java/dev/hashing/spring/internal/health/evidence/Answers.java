@@ -32,8 +32,10 @@ public final class Answers {
     long peerAnswered = peer == null ? 0 : peer.lastGood;
     long serial = serials.incrementAndGet();
     if (node.silentSince <= node.answeredAt) {
-      node.silentSinceMillis = now;
       node.silentSince = serial;
+    }
+    if (now < node.owesSinceMillis) {
+      node.owesSinceMillis = now;
     }
     return new Attempt(node, target, key, retry, serial, peerAnswered, now, trial);
   }
@@ -45,8 +47,12 @@ public final class Answers {
 
   /** Notes that a node has begun an answer, whatever its status. */
   public void answered(Attempt attempt, boolean failure) {
-    attempt.node().lastAnswerFailed = failure;
-    attempt.node().answeredAt = latest();
+    NodeAnswers node = attempt.node();
+    node.lastAnswerFailed = failure;
+    node.answeredAt = latest();
+    if (!failure) {
+      node.owesSinceMillis = Long.MAX_VALUE;
+    }
   }
 
   /** Notes a good answer, and returns whether its key is hot: the node has just answered it. */

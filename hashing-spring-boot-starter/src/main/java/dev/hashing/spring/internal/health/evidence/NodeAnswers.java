@@ -30,10 +30,11 @@ public final class NodeAnswers {
   /** Whether that answer had a failing status, or one has broken off since. */
   volatile boolean lastAnswerFailed;
 
-  /** The first call that it got after that, and when that began. */
+  /** The first call that it got after that. */
   volatile long silentSince;
 
-  volatile long silentSinceMillis;
+  /** When it got the first call after its latest answer that was no failure, however slow. */
+  volatile long owesSinceMillis = Long.MAX_VALUE;
 
   NodeAnswers(String id) {
     this.id = id;
@@ -59,9 +60,9 @@ public final class NodeAnswers {
     return since > answeredAt && since < serial;
   }
 
-  /** Returns whether it has answered nothing since a call that began by this time. */
-  public boolean wasSilentBy(long millis) {
-    return silentSince > answeredAt && silentSinceMillis <= millis;
+  /** Returns whether it has given only failures, or no answers, since a call of this time. */
+  public boolean owesAnAnswerSince(long millis) {
+    return owesSinceMillis <= millis;
   }
 
   /** Notes a key that it has answered, and returns whether it had only just answered the same. */

@@ -118,12 +118,19 @@ final class Ejections {
     return true;
   }
 
-  private void waitForAPlace(Attempt attempt, Cause cause) {
-    wantEarlyTrial(attempt.settings());
-    // Under slow-factor, the calls of a node that hangs are found slow before they are overdue.
+  /**
+   * Returns whether a node's calls fare so badly that a trial of another is worth its risk. Under
+   * slow-factor, those that hang, or fail late, are found slow first.
+   */
+  boolean isWorseThanSlow(Attempt attempt, Verdict verdict) {
     long longAgo = clock.millis() - attempt.settings().time().toMillis();
-    if (cause.verdict() != Verdict.SLOW || attempt.node().wasSilentBy(longAgo)) {
-      slowWillDoUntil = clock.millis() + attempt.settings().time().toMillis();
+    return verdict != Verdict.SLOW || attempt.node().owesAnAnswerSince(longAgo);
+  }
+
+  private void waitForAPlace(Attempt attempt, Cause cause) {
+    if (isWorseThanSlow(attempt, cause.verdict())) {
+      wantEarlyTrial(attempt.settings());
+      slowWillDoUntil = earlyUntil;
     }
     if (!limitIsLogged) {
       limitIsLogged = true;

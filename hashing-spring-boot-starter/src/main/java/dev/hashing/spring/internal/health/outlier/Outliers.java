@@ -128,7 +128,7 @@ public final class Outliers {
     }
     long now = clock.millis();
     boolean allFailing = runOf(attempt).bad(attempt, now);
-    if (allFailing) {
+    if (allFailing && ejections.isWorseThanSlow(attempt, verdict)) {
       ejections.wantEarlyTrial(attempt.settings());
     }
     // The nodes that took an ejected one's keys need a while to work off their queues.
