@@ -66,7 +66,7 @@ final class HashingLoadBalancer
       HashedService service, @Nullable Request<?> request) {
     return Mono.deferContextual(
         context -> {
-          Scope scope = Scope.of(request, name);
+          Scope scope = Scope.toChoose(request, name, service);
           Trail trail =
               scope == null
                   ? null

@@ -74,6 +74,20 @@ public final class Trail {
     return next;
   }
 
+  /** Returns an open trail that goes on from where this one is, and that this one cannot change. */
+  public Trail copy() {
+    Trail next = new Trail();
+    next.tried.addAll(tried);
+    next.key = key;
+    next.offer = offer;
+    next.latest = latest;
+    next.node = node;
+    next.reason = reason;
+    next.unreached = unreached;
+    next.reached = reached;
+    return next;
+  }
+
   /** Returns the key of the first attempt, if there was one and it had a key. */
   public byte @Nullable [] key() {
     return offer == null ? null : key;

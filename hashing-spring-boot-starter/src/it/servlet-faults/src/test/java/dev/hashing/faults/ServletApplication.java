@@ -96,13 +96,19 @@ public class ServletApplication {
   }
 
   @Bean
-  RouterFunction<ServerResponse> routes() {
+  Overtaken overtaken() {
+    return new Overtaken();
+  }
+
+  @Bean
+  RouterFunction<ServerResponse> routes(Overtaken overtaken) {
     List<RouterFunction<ServerResponse>> routes = new ArrayList<>();
     for (Around around : Around.values()) {
       routes.add(route(around, Way.Limit.NONE));
       routes.add(route(around, Way.Limit.BREAKER));
     }
     routes.add(asynchronous());
+    routes.add(overtaken.routes());
     return routes.stream().reduce(RouterFunction::and).orElseThrow();
   }
 

@@ -8,11 +8,15 @@ import dev.hashing.spring.internal.key.BodyBudget;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.Future;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.springframework.web.client.ResourceAccessException;
+import org.springframework.web.client.RestClient;
 
 class ServletFaultsTest extends PinContract {
   static final Map<String, Object> PROPERTIES =
@@ -76,6 +80,103 @@ class ServletFaultsTest extends PinContract {
         .extracting(RawNode.Received::body)
         .containsExactly(RawNode.describe(json.getBytes(UTF_8)));
     eventually(() -> app.bean(BodyBudget.class).held() == 0 && inFlight("orders") == 0);
+  }
+
+  /** What the thread does that a breaker has given up. An interrupt stops only the JDK's client. */
+  enum Late {
+    FAILS,
+    ANSWERS,
+    RETRIES
+  }
+
+  /** When it does so, as the fallback sees it. */
+  enum Moment {
+    CHOSEN,
+    SENT,
+    WRITTEN,
+    OVER
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "FAILS, CHOSEN, true",
+    "FAILS, SENT, true",
+    "FAILS, SENT, false",
+    "FAILS, OVER, true",
+    "ANSWERS, CHOSEN, true",
+    "ANSWERS, SENT, true",
+    "ANSWERS, SENT, false",
+    "RETRIES, SENT, true",
+    "RETRIES, SENT, false",
+    "RETRIES, WRITTEN, true"
+  })
+  void aFallbacksAnswerHasOnlyItsOwnPinAndNode(Late late, Moment moment, boolean hashed)
+      throws Exception {
+    Map<String, Object> settings = new HashMap<>();
+    settings.put("hashing.services", hashed ? "orders, retried" : "orders");
+    settings.put("hashing.defaults.node-header", "X-Node");
+    settings.put("hashing.services.orders.pin.cookie", "first");
+    if (hashed) {
+      settings.put("hashing.services.retried.pin.cookie", "second");
+      settings.put("hashing.services.retried.key.header", "X-Other");
+    }
+    app.hashAfresh(settings);
+    Overtaken.Script script = app.bean(Overtaken.class).next();
+    script.retries = late == Late.RETRIES;
+    Runnable lateThreadEnds =
+        () -> {
+          nodes.forEach(RawNode::heal);
+          script.lateThreadGoesOn.complete(null);
+          Overtaken.await(script.lateOutcome);
+        };
+    if (moment == Moment.CHOSEN) {
+      script.beforeTheFallbackIsSent = lateThreadEnds;
+    } else if (moment == Moment.WRITTEN) {
+      script.beforeTheRequestIsRecycled = lateThreadEnds;
+    }
+    Fault.HANGS.strike(a);
+    String route =
+        Overtaken.PATH
+            + "?limit=NONE&transport="
+            + (late == Late.ANSWERS ? "http-components" : "jdk");
+    Future<HttpResponse<String>> pending =
+        callers.submit(
+            () ->
+                Http.get(
+                    app.port(), route, "X-Key", keysOf("a").next(), "X-Other", keysOf("b").next()));
+    eventually(() -> a.waiting() == 1);
+    List<Integer> load = new ArrayList<>();
+    RawNode.Answer fallback =
+        (node, caller) -> {
+          if (moment == Moment.SENT) {
+            lateThreadEnds.run();
+          }
+          load.add(hashed ? inFlight("retried") : 1);
+          RawNode.WELL.give(node, caller);
+        };
+    nodes.forEach(node -> node.answerBy(fallback));
+    script.timeIsUp.complete(null);
+    HttpResponse<String> answer = pending.get();
+    if (moment == Moment.OVER) {
+      lateThreadEnds.run();
+    }
+    Overtaken.await(script.lateOutcome);
+
+    assertThat(answer.body()).matches(hashed ? "b\\." : "[abc]\\.");
+    assertThat(answer.headers().allValues("X-Node"))
+        .isEqualTo(hashed ? List.of("b; reason=owner") : List.of());
+    assertThat(answer.headers().allValues("Set-Cookie"))
+        .map(cookie -> cookie.replaceFirst("=.*", ""))
+        .isEqualTo(hashed ? List.of("second") : List.of());
+    assertThat(answer.headers().allValues("Cache-Control")).hasSize(hashed ? 1 : 0);
+    assertThat(load).as("the fallback's load while its node works").allMatch(calls -> calls == 1);
+    if (late == Late.FAILS) {
+      assertThat(script.lateOutcome.get()).isInstanceOf(ResourceAccessException.class);
+    }
+    for (String service : hashed ? List.of("orders", "retried") : List.of("orders")) {
+      eventually(() -> inFlight(service) == 0);
+      assertThat(app.read(service, "$.warnings")).isEmpty();
+    }
   }
 
   @Test

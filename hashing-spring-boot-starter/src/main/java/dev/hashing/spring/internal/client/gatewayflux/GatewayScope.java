@@ -4,7 +4,9 @@ import dev.hashing.spring.internal.client.scope.CallerScope;
 import dev.hashing.spring.internal.client.scope.Scope;
 import dev.hashing.spring.internal.health.Call;
 import dev.hashing.spring.internal.health.End;
+import dev.hashing.spring.internal.key.Caller;
 import dev.hashing.spring.internal.key.RequestParts;
+import dev.hashing.spring.internal.routing.Trail;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -15,7 +17,7 @@ import org.springframework.web.server.ServerWebExchange;
 import reactor.core.publisher.SignalType;
 
 /** One request through Gateway WebFlux. */
-final class GatewayScope extends CallerScope {
+final class GatewayScope extends CallerScope implements Caller {
   private static final String BREAKAGE =
       ServerWebExchangeUtils.CIRCUITBREAKER_EXECUTION_EXCEPTION_ATTR;
 
@@ -32,9 +34,15 @@ final class GatewayScope extends CallerScope {
   volatile MovedSockets.@Nullable CallersSide callersSide;
 
   private GatewayScope(ServerWebExchange exchange, boolean enclosed) {
+    super(new Trail());
     this.exchange = exchange;
     this.enclosed = enclosed;
     this.breakage = exchange.getAttribute(BREAKAGE);
+  }
+
+  @Override
+  protected Caller caller() {
+    return this;
   }
 
   /**

@@ -37,11 +37,11 @@ final class ExchangeAdapter implements MethodInterceptor {
     if (arguments.length != 1
         || !(arguments[0] instanceof ProxyExchange.Request request)
         || !(request.getServerRequest().attributes().get(Scope.ATTRIBUTE)
-            instanceof GatewayScope scope)
-        || !scope.isBalancing()) {
+            instanceof GatewayRequest incoming)) {
       return exchange.proceed();
     }
-    return attempt(exchange, request, scope, null);
+    GatewayScope scope = incoming.sending();
+    return scope == null ? exchange.proceed() : attempt(exchange, request, scope, null);
   }
 
   private static ServerResponse attempt(
@@ -64,7 +64,7 @@ final class ExchangeAdapter implements MethodInterceptor {
       scope.answered(
           call,
           response,
-          MvcUtils.getAttribute(incoming, GatewayScope.STREAM),
+          () -> MvcUtils.getAttribute(incoming, GatewayScope.STREAM),
           stream -> MvcUtils.putAttribute(incoming, GatewayScope.STREAM, stream));
       return response;
     } catch (RuntimeException e) {

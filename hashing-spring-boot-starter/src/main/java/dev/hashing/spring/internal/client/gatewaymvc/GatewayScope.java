@@ -7,22 +7,18 @@ import dev.hashing.spring.internal.client.scope.BodyStream;
 import dev.hashing.spring.internal.client.scope.CallerScope;
 import dev.hashing.spring.internal.client.scope.Errors;
 import dev.hashing.spring.internal.client.scope.Lifecycles;
-import dev.hashing.spring.internal.client.scope.Scope;
 import dev.hashing.spring.internal.client.scope.Statuses;
 import dev.hashing.spring.internal.health.Call;
 import dev.hashing.spring.internal.health.End;
-import dev.hashing.spring.internal.key.HeldBody;
+import dev.hashing.spring.internal.key.Caller;
 import dev.hashing.spring.internal.key.KeyExtractor;
-import jakarta.servlet.RequestDispatcher;
-import jakarta.servlet.http.HttpServletRequest;
+import dev.hashing.spring.internal.routing.Trail;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
 import java.io.InputStream;
-import java.util.Collections;
-import java.util.List;
 import java.util.Map;
-import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cloud.client.ServiceInstance;
 import org.springframework.cloud.client.loadbalancer.CompletionContext;
@@ -32,7 +28,7 @@ import org.springframework.http.HttpHeaders;
 import org.springframework.web.servlet.function.ServerResponse;
 
 /**
- * One request through Gateway MVC, with any forwards to a fallback. Where the {@link
+ * One pass of a {@link GatewayRequest} through the load-balancing filter. Where the {@link
  * ExchangeAdapter} does not see an attempt, Spring's lifecycle hooks tell of it.
  */
 final class GatewayScope extends CallerScope {
@@ -43,39 +39,25 @@ final class GatewayScope extends CallerScope {
 
   static final String STREAM = MvcUtils.CLIENT_RESPONSE_INPUT_STREAM_ATTR;
 
-  private final HttpServletRequest request;
-  private final HttpServletResponse servletResponse;
-  private final @Nullable HeldBody body;
+  private final GatewayRequest request;
   private final boolean followsExchanges;
-  private final AtomicInteger forwards = new AtomicInteger();
 
   private volatile boolean balancing;
   private volatile @Nullable Call exchanged;
 
-  /** The stream from which an attempt has read some of the caller's body. */
-  private volatile @Nullable InputStream spent;
-
-  GatewayScope(
-      HttpServletRequest request,
-      HttpServletResponse servletResponse,
-      @Nullable HeldBody body,
-      boolean followsExchanges) {
+  GatewayScope(GatewayRequest request, Trail trail, boolean followsExchanges) {
+    super(trail);
     this.request = request;
-    this.servletResponse = servletResponse;
-    this.body = body;
     this.followsExchanges = followsExchanges;
   }
 
-  static @Nullable GatewayScope of(HttpServletRequest request) {
-    return request.getAttribute(Scope.ATTRIBUTE) instanceof GatewayScope scope ? scope : null;
+  GatewayRequest request() {
+    return request;
   }
 
-  /**
-   * This gateway's Retry filter leaves no mark, so it moves on as any resend does: after a failure.
-   */
   @Override
-  protected boolean isRetry() {
-    return false;
+  protected Caller caller() {
+    return request;
   }
 
   /** Returns whether the gateway is within the load-balancing filter of a hashed service. */
@@ -102,74 +84,53 @@ final class GatewayScope extends CallerScope {
         : End.CALLERS_OWN;
   }
 
-  @Override
-  public boolean isSecure() {
-    return request.isSecure();
-  }
-
-  @Override
-  public String host() {
-    return request.getServerName();
-  }
-
-  @Override
-  public String path() {
-    return request.getAttribute(RequestDispatcher.FORWARD_REQUEST_URI) instanceof String first
-        ? first
-        : request.getRequestURI();
-  }
-
-  @Override
-  public String method() {
-    return request.getMethod();
-  }
-
-  @Override
-  public List<String> headers(String name) {
-    return Collections.list(request.getHeaders(name));
-  }
-
-  /** Counts a forward as begun or ended, and returns how many are under way. */
-  int forwarded(int change) {
-    return forwards.addAndGet(change);
-  }
-
-  void spend(InputStream upload) {
-    spent = upload;
-  }
-
-  boolean hasSpent(InputStream upload) {
-    return upload.equals(spent);
-  }
-
   /**
    * Tells the call of its answer, and follows the body. The gateway copies to the caller whichever
-   * stream it finds among a request's attributes.
+   * stream it finds among a request's attributes. Once the scope is closed, those are another
+   * pass's or another request's.
    *
+   * @param stream finds the stream there
    * @param replace puts a stream there
    */
   void answered(
-      Call call, ServerResponse response, @Nullable Object stream, Consumer<InputStream> replace) {
-    Statuses.headers(call, response.statusCode().value(), response.headers()::getFirst);
-    try {
-      // On this attempt's own answer, so that a retry drops them with it.
-      complete((name, value) -> add(call, response, name, value), response.headers()::set);
-    } catch (UnsupportedOperationException readOnly) { // as a handler of one's own may make it
-      complete(servletResponse::addHeader, servletResponse::setHeader);
-    }
-    if (stream instanceof InputStream fresh && !(fresh instanceof Download)) {
-      replace.accept(new Download(MovedStream.of(fresh, this, response), call, response));
-    } else {
-      call.end(End.ANSWERED);
+      Call call,
+      ServerResponse response,
+      Supplier<@Nullable Object> stream,
+      Consumer<InputStream> replace) {
+    synchronized (request) {
+      if (isClosed()) {
+        return;
+      }
+      Statuses.headers(call, response.statusCode().value(), response.headers()::getFirst);
+      HttpServletResponse callers = request.responseFor(this);
+      try {
+        // On this attempt's own answer, so that a retry drops them with it.
+        complete(
+            (name, value) -> add(call, response, callers, name, value), response.headers()::set);
+      } catch (UnsupportedOperationException readOnly) { // as a handler of one's own may make it
+        if (callers != null) {
+          complete(callers::addHeader, callers::setHeader);
+        }
+      }
+      if (stream.get() instanceof InputStream fresh && !(fresh instanceof Download)) {
+        replace.accept(new Download(MovedStream.of(fresh, this, response), call, response));
+      } else {
+        call.end(End.ANSWERED);
+      }
     }
   }
 
   /** A route's filters may replace {@code Cache-Control}, so that goes where they cannot reach. */
-  private void add(Call call, ServerResponse response, String name, String value) {
-    if (!name.equals(HttpHeaders.CACHE_CONTROL)) {
+  private static void add(
+      Call call,
+      ServerResponse response,
+      @Nullable HttpServletResponse callers,
+      String name,
+      String value) {
+    if (callers == null || !name.equals(HttpHeaders.CACHE_CONTROL)) {
       response.headers().add(name, value);
-    } else if (!call.hasEnded() && !servletResponse.getHeaders(name).contains(value)) {
-      servletResponse.addHeader(name, value);
+    } else if (!call.hasEnded() && !callers.getHeaders(name).contains(value)) {
+      callers.addHeader(name, value);
     }
   }
 
@@ -177,7 +138,7 @@ final class GatewayScope extends CallerScope {
     private final boolean isFinal;
 
     Download(InputStream stream, Call call, ServerResponse response) {
-      super(stream, call, method(), response.headers()::getFirst);
+      super(stream, call, request.method(), response.headers()::getFirst);
       isFinal =
           response.statusCode().is2xxSuccessful()
               && response.headers().getFirst(HttpHeaders.CONTENT_LENGTH) == null;
@@ -187,8 +148,8 @@ final class GatewayScope extends CallerScope {
     @Override
     public int read(byte[] buffer, int offset, int most) throws IOException {
       int count = super.read(buffer, offset, most);
-      if (body != null && isFinal && count > 0) {
-        body.release();
+      if (isFinal && count > 0) {
+        request.releaseBody();
       }
       return count;
     }
@@ -210,7 +171,8 @@ final class GatewayScope extends CallerScope {
     Object answer = completion.getClientResponse();
     if (answer instanceof ServerResponse response) {
       Map<String, Object> attributes = attributesOf(completion);
-      answered(call, response, attributes.get(STREAM), stream -> attributes.put(STREAM, stream));
+      answered(
+          call, response, () -> attributes.get(STREAM), stream -> attributes.put(STREAM, stream));
     } else if (!followsExchanges || (error != null && node != null && Errors.names(error, node))) {
       Lifecycles.report(completion, call);
     } else {
@@ -225,12 +187,14 @@ final class GatewayScope extends CallerScope {
     return requireNonNull(KeyExtractor.httpRequest(balanced.getContext())).getAttributes();
   }
 
+  /** Says that the request goes on without this pass. */
+  void giveUp() {
+    close(endIfLeft());
+  }
+
   /** Says that the gateway is done with the request. */
   void leave() {
     Call call = call();
     close(call != null && call.status() != 0 ? End.ANSWERED : endIfLeft());
-    if (body != null) {
-      body.release();
-    }
   }
 }

@@ -10,6 +10,7 @@ import dev.hashing.spring.internal.key.ClientAddress;
 import dev.hashing.spring.internal.key.HeldBody;
 import dev.hashing.spring.internal.key.NewCookies;
 import dev.hashing.spring.internal.service.HashedServices;
+import jakarta.servlet.DispatcherType;
 import jakarta.servlet.ServletRequestWrapper;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletRequestWrapper;
@@ -44,23 +45,23 @@ final class RequestInterceptor implements AsyncHandlerInterceptor {
   @Override
   public boolean preHandle(
       HttpServletRequest request, HttpServletResponse response, Object handler) {
+    GatewayRequest outer = GatewayRequest.of(request);
+    if (outer != null && request.getDispatcherType() == DispatcherType.FORWARD) {
+      outer.forwarded();
+    }
     if (!(handler instanceof HandlerFunction<?>)) {
       return true;
     }
     HashingSettings settings = services.get().settings();
-    GatewayScope outer = GatewayScope.of(request);
     if (outer != null) {
-      outer.forwarded(1);
+      outer.dispatched(1);
     } else if (settings.hashesAny()) {
       HeldBody body = settings.readsBodies() ? new HeldBody(request::getHeader, budget) : null;
-      GatewayScope scope =
-          new GatewayScope(request, response, body, followsExchanges.getAsBoolean());
-      request.setAttribute(Scope.ATTRIBUTE, scope);
+      GatewayRequest routed =
+          new GatewayRequest(request, response, body, followsExchanges.getAsBoolean());
+      request.setAttribute(Scope.ATTRIBUTE, routed);
       request.setAttribute(ClientAddress.ATTRIBUTE, request.getRemoteAddr());
-      request.setAttribute(
-          NewCookies.ATTRIBUTE,
-          new NewCookies(
-              (name, value, maxAge) -> scope.setCookie(name, value, maxAge, response::addHeader)));
+      request.setAttribute(NewCookies.ATTRIBUTE, new NewCookies(routed::setCookie));
       if (body != null) {
         request.setAttribute(CallersBody.ATTRIBUTE, readable(request, body));
       }
@@ -100,24 +101,26 @@ final class RequestInterceptor implements AsyncHandlerInterceptor {
       HttpServletResponse response,
       Object handler,
       @Nullable Exception error) {
-    GatewayScope scope = handler instanceof HandlerFunction<?> ? GatewayScope.of(request) : null;
-    if (scope != null && scope.forwarded(-1) < 0) {
-      request.removeAttribute(Scope.ATTRIBUTE);
-      scope.leave();
+    GatewayRequest routed =
+        handler instanceof HandlerFunction<?> ? GatewayRequest.of(request) : null;
+    if (routed != null && routed.dispatched(-1) < 0) {
+      routed.leave();
     }
   }
 
   /**
-   * The route goes on in another thread. The dispatch that writes its answer counts as a forward.
+   * The route goes on in another thread. The dispatch that writes its answer counts as one within
+   * this.
    */
   @Override
   public void afterConcurrentHandlingStarted(
       HttpServletRequest request, HttpServletResponse response, Object handler) {
-    GatewayScope scope = handler instanceof HandlerFunction<?> ? GatewayScope.of(request) : null;
-    if (scope != null && scope.forwarded(-1) < 0) {
-      scope.forwarded(1);
+    GatewayRequest routed =
+        handler instanceof HandlerFunction<?> ? GatewayRequest.of(request) : null;
+    if (routed != null && routed.dispatched(-1) < 0) {
+      routed.dispatched(1);
       requireNonNull(WebAsyncUtils.getAsyncManager(request).getAsyncWebRequest())
-          .addCompletionHandler(scope::leave);
+          .addCompletionHandler(routed::leave);
     }
   }
 }

@@ -64,7 +64,7 @@ final class Upload extends HttpServletRequestWrapper {
   public ServletInputStream getInputStream() throws IOException {
     ServletInputStream body = earlier != null ? earlier.rest() : super.getInputStream();
     if (begun == null
-        && scope.hasSpent(body)
+        && scope.request().hasSpent(body)
         && requireNonNull(scope.service()).settings().bodyLimit() > 0) {
       throw ReadAheadRequest.lost();
     }
@@ -96,7 +96,7 @@ final class Upload extends HttpServletRequestWrapper {
       try {
         int count = body.read(buffer, offset, most);
         if (count > 0) {
-          scope.spend(body);
+          scope.request().spend(body);
           keep(buffer, offset, count);
         }
         return count;

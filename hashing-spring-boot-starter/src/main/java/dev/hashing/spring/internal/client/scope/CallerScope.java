@@ -14,10 +14,12 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.web.util.UriUtils;
 
 /** The scope of a gateway's request, which also knows its caller and may add to its answer. */
-public abstract class CallerScope extends Scope implements Caller {
-  protected CallerScope() {
-    super(new Trail());
+public abstract class CallerScope extends Scope {
+  protected CallerScope(Trail trail) {
+    super(trail);
   }
+
+  protected abstract Caller caller();
 
   /**
    * Sets a cookie by the rules of the service that is being called.
@@ -28,7 +30,7 @@ public abstract class CallerScope extends Scope implements Caller {
       String name, String value, @Nullable Duration maxAge, BiConsumer<String, String> answer) {
     HashedService service = requireNonNull(service());
     new CookieRules(service.settings().properties().cookies())
-        .set(name, value, maxAge, this, answer, service::warnOnce);
+        .set(name, value, maxAge, caller(), answer, service::warnOnce);
   }
 
   /**
@@ -56,7 +58,7 @@ public abstract class CallerScope extends Scope implements Caller {
               + trail().reason());
     }
     HashingProperties.Pin pin = settings.pin();
-    String value = pin == null ? null : service.pinFor(this, trail());
+    String value = pin == null ? null : service.pinFor(caller(), trail());
     if (pin != null && value != null) {
       setCookie(requireNonNull(pin.cookie()), value, pin.maxAge(), add);
     }

@@ -13,6 +13,7 @@ import dev.hashing.spring.internal.service.HashedService;
 import java.io.IOException;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.BiFunction;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cloud.client.ServiceInstance;
@@ -57,14 +58,36 @@ public class Scope {
     this.trail = trail;
   }
 
+  /** Returns the scope in which to choose a node, or null if no adapter follows the request. */
+  public static @Nullable Scope toChoose(
+      @Nullable Request<?> request, String name, HashedService service) {
+    return find(request, name, (scopes, http) -> scopes.open(http, service));
+  }
+
   /** Returns the scope of a request to this service, or null if no adapter follows it. */
   public static @Nullable Scope of(@Nullable Request<?> request, String service) {
+    return find(request, service, Scopes::find);
+  }
+
+  private static @Nullable Scope find(
+      @Nullable Request<?> request,
+      String service,
+      BiFunction<Scopes, RequestData, @Nullable Scope> among) {
     RequestData http = http(request);
     if (http == null) {
       return null;
     }
-    if (RequestParts.attribute(http, ATTRIBUTE) instanceof Scope carried) {
-      return carried;
+    Object carried;
+    try {
+      carried = RequestParts.attribute(http, ATTRIBUTE);
+    } catch (IllegalStateException recycled) { // a breaker's thread can outlive a servlet request
+      return null;
+    }
+    if (carried instanceof Scopes scopes) {
+      return among.apply(scopes, http);
+    }
+    if (carried instanceof Scope only) {
+      return only;
     }
     Scope scope = ON_THREAD.get();
     return scope != null && service.equalsIgnoreCase(scope.calledOnThread) ? scope : null;
@@ -180,6 +203,10 @@ public class Scope {
   public final void close(End end) {
     closed = true;
     trail.close(end);
+  }
+
+  protected final boolean isClosed() {
+    return closed;
   }
 
   /**
