@@ -92,6 +92,13 @@ public abstract class RedispatchContract extends FaultContract {
         send(way, "POST", body);
         // HttpURLConnection itself may send a POST again, but only to the same node.
         assertThat(receivers(key)).containsOnly("a");
+        // Transports resend an idempotent request with no body, and a dead node refuses that.
+        if (way.isGateway() && (body != null || !answer.equals(dies))) {
+          a.heal();
+          a.answerBy(answer);
+          send(way, body == null ? "GET" : "PUT", body);
+          assertThat(receivers(key)).containsOnly("a");
+        }
       }
     }
   }

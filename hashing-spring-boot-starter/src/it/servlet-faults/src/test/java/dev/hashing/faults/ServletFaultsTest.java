@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.hashing.fixtures.Http;
+import dev.hashing.fixtures.Ports;
 import dev.hashing.spring.internal.key.BodyBudget;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
@@ -177,6 +178,21 @@ class ServletFaultsTest extends PinContract {
       eventually(() -> inFlight(service) == 0);
       assertThat(app.read(service, "$.warnings")).isEmpty();
     }
+  }
+
+  /** The JDK's error names no address, and a dial finds the node dead. Only the body can tell. */
+  @Test
+  void aBodyThatWasSentGoesNowhereElseThoughItsNodeRedirectsAndDies() {
+    String key = keysOf("a").next();
+    RawNode.Answer redirect = RawNode.status(303, "Location: http://127.0.0.1:" + Ports.free());
+    a.answerBy(
+        (node, caller) -> {
+          node.refuse();
+          redirect.give(node, caller);
+        });
+    Way.Sent put = new Way.Sent("PUT", key, new byte[5], Around.NOTHING, Way.Limit.NONE);
+    assertThat(outcome(new GatewayWay("Gateway MVC", "jdk", app.port()), put)).startsWith("failed");
+    assertThat(receivers(key)).containsExactly("a");
   }
 
   @Test

@@ -69,13 +69,10 @@ final class ExchangeAdapter implements MethodInterceptor {
       return response;
     } catch (RuntimeException e) {
       Address node = Address.of(url);
-      call.end(
-          Errors.ofBlocking(requireNonNullElse(Errors.unwrap(e), e), node, ExchangeAdapter.class));
+      Throwable error = requireNonNullElse(Errors.unwrap(e), e);
+      call.end(Errors.ofBlocking(error, node, ExchangeAdapter.class));
       BooleanSupplier safe =
-          () ->
-              upload.isUnread()
-                  || Scope.isIdempotent(request.getMethod().name())
-                  || wasRefusedByTheNode(e, scope);
+          () -> upload.isUnread() || (!upload.wasPulled() && wasRefusedBy(node, error, scope));
       ServiceInstance next =
           upload.isIntact() && scope.trail().redispatch(safe) ? scope.chooseAgain().block() : null;
       if (next == null) {
@@ -93,15 +90,19 @@ final class ExchangeAdapter implements MethodInterceptor {
 
   /**
    * With no unread body to show that nothing was sent, the refusal may have come after a redirect,
-   * or after HttpURLConnection sent the request again by itself. A dial rules out the first.
+   * or after HttpURLConnection sent the request again by itself. The node's address in the error
+   * rules out the first, or else a dial does.
    */
-  private static boolean wasRefusedByTheNode(RuntimeException error, GatewayScope scope) {
+  private static boolean wasRefusedBy(Address address, Throwable error, GatewayScope scope) {
     if (Arrays.stream(NestedExceptionUtils.getMostSpecificCause(error).getStackTrace())
         .anyMatch(
             frame ->
                 frame.getClassName().endsWith(".HttpURLConnection")
                     && frame.getMethodName().equals("getInputStream"))) {
       return false;
+    }
+    if (Errors.names(error, address)) {
+      return true;
     }
     Member node =
         requireNonNull(scope.trail().membership()).member(requireNonNull(scope.trail().node()));

@@ -26,6 +26,7 @@ final class Upload extends HttpServletRequestWrapper {
    */
   private static final int READ_EARLY = 1024;
 
+  private final Thread sender = Thread.currentThread();
   private final Call call;
   private final GatewayScope scope;
   private final @Nullable Begun earlier;
@@ -33,6 +34,7 @@ final class Upload extends HttpServletRequestWrapper {
   private volatile @Nullable Begun begun;
   private volatile boolean hasBody;
   private volatile boolean read;
+  private volatile boolean pulled;
   private volatile boolean intact = true;
 
   /** Takes what an earlier attempt that sent nothing has read, if anything. */
@@ -48,6 +50,14 @@ final class Upload extends HttpServletRequestWrapper {
   /** Returns whether there is a body, and the transport has not begun to read it. */
   boolean isUnread() {
     return hasBody && !read;
+  }
+
+  /**
+   * Returns whether a thread of the transport has read from the body, which shows that it had
+   * connected. What is read on the sender's thread may only be filling a buffer.
+   */
+  boolean wasPulled() {
+    return pulled;
   }
 
   /** Returns whether all of the body can still be had. */
@@ -89,6 +99,7 @@ final class Upload extends HttpServletRequestWrapper {
     @Override
     public int read(byte[] buffer, int offset, int most) throws IOException {
       read = true;
+      pulled = pulled || !sender.equals(Thread.currentThread());
       if (start.available() > 0) {
         return start.read(buffer, offset, most);
       }
