@@ -2,6 +2,7 @@ package dev.hashing.faults;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 
 import dev.hashing.fixtures.Http;
 import dev.hashing.fixtures.Ports;
@@ -16,6 +17,9 @@ import java.util.concurrent.Future;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.cloud.client.loadbalancer.BlockingLoadBalancerInterceptor;
+import org.springframework.http.client.ClientHttpRequestInterceptor;
 import org.springframework.web.client.ResourceAccessException;
 import org.springframework.web.client.RestClient;
 
@@ -193,6 +197,49 @@ class ServletFaultsTest extends PinContract {
     Way.Sent put = new Way.Sent("PUT", key, new byte[5], Around.NOTHING, Way.Limit.NONE);
     assertThat(outcome(new GatewayWay("Gateway MVC", "jdk", app.port()), put)).startsWith("failed");
     assertThat(receivers(key)).containsExactly("a");
+  }
+
+  /** Returns a request through an interceptor that comes before the balancer. */
+  private RestClient.ResponseSpec through(ClientHttpRequestInterceptor first) {
+    ClientHttpRequestInterceptor balancer = app.bean(BlockingLoadBalancerInterceptor.class);
+    return RestClient.builder()
+        .requestFactory(Transports.of("jdk", Way.Limit.NONE))
+        .requestInterceptor(
+            (request, body, next) ->
+                first.intercept(request, body, (r, b) -> balancer.intercept(r, b, next)))
+        .build()
+        .get()
+        .uri("http://orders/")
+        .header("X-Key", keysOf("a").next())
+        .retrieve();
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {404, 500, 503})
+  void anErrorThatAnInterceptorDropsUnclosedIsNoLoad(int status) {
+    a.answerBy(RawNode.status(status));
+    ClientHttpRequestInterceptor throwing =
+        (request, body, next) -> {
+          throw new IllegalStateException("Got " + next.execute(request, body).getStatusCode());
+        };
+    assertThatIllegalStateException()
+        .isThrownBy(() -> through(throwing).toBodilessEntity())
+        .withMessageContaining("Got " + status);
+    assertThat(inFlight("orders")).isZero();
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {202, 401})
+  void aResendEndsTheCallThatAnInterceptorLeftUnclosed(int status) {
+    a.answerBy(RawNode.status(status));
+    ClientHttpRequestInterceptor resending =
+        (request, body, next) -> {
+          next.execute(request, body);
+          a.heal();
+          return next.execute(request, body);
+        };
+    assertThat(through(resending).body(String.class)).isEqualTo("a.");
+    assertThat(inFlight("orders")).isZero();
   }
 
   @Test

@@ -18,6 +18,7 @@ import org.aopalliance.intercept.MethodInterceptor;
 import org.aopalliance.intercept.MethodInvocation;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpRequest;
+import org.springframework.http.HttpStatus;
 import org.springframework.http.client.ClientHttpRequestExecution;
 import org.springframework.http.client.ClientHttpResponse;
 
@@ -27,6 +28,18 @@ import org.springframework.http.client.ClientHttpResponse;
  */
 final class RestAdapter implements MethodInterceptor {
   private static final String ORIGIN = "dev.hashing.origin";
+
+  /** What all the sendings of one request share. */
+  private static final class Origin {
+    volatile @Nullable Call answered;
+
+    void resending() {
+      Call earlier = answered;
+      if (earlier != null) {
+        earlier.end(End.ANSWERED);
+      }
+    }
+  }
 
   private final Predicate<@Nullable String> hashed;
   private final Resends resends = new Resends();
@@ -45,24 +58,47 @@ final class RestAdapter implements MethodInterceptor {
       return intercept.proceed();
     }
     String service = requireNonNull(request.getURI().getHost());
-    Scope scope = new Scope(resends.trailOf(originOf(request), service));
+    Origin origin = originOf(request);
+    if (origin != null) {
+      origin.resending();
+    }
+    Scope scope = new Scope(resends.trailOf(origin, service));
     ClientHttpRequestExecution attempts = (sent, body) -> attempt(sent, body, next, scope);
     return scope.around(
         service,
         request.getMethod().name(),
         () -> {
           ClientHttpResponse response = Advice.proceed(intercept, request, arguments[1], attempts);
-          Call call = scope.handOverToReader();
-          return call == null
-              ? response
-              : new FollowedResponse(response, request.getMethod(), call, new AtomicLong());
+          return follow(response, request, scope.handOverToReader(), origin);
         });
   }
 
+  /**
+   * An interceptor that throws or resends often drops the answer unclosed, and nothing would end
+   * its call. So an error's call ends at its headers, as on WebClient, and any other at a resend.
+   */
+  private static ClientHttpResponse follow(
+      ClientHttpResponse response,
+      HttpRequest request,
+      @Nullable Call call,
+      @Nullable Origin origin) {
+    if (call == null) {
+      return response;
+    }
+    if (call.status() >= HttpStatus.BAD_REQUEST.value()) {
+      call.end(End.ANSWERED);
+      return response;
+    }
+    if (origin != null) {
+      origin.answered = call;
+    }
+    return new FollowedResponse(response, request.getMethod(), call, new AtomicLong());
+  }
+
   /** An interceptor that resends passes the request on again, or a wrapper with its attributes. */
-  private static @Nullable Object originOf(HttpRequest request) {
+  private static @Nullable Origin originOf(HttpRequest request) {
     try {
-      return request.getAttributes().computeIfAbsent(ORIGIN, name -> new Object());
+      return (Origin) request.getAttributes().computeIfAbsent(ORIGIN, name -> new Origin());
     } catch (UnsupportedOperationException readOnly) {
       return null;
     }
