@@ -20,7 +20,6 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.cloud.client.loadbalancer.BlockingLoadBalancerInterceptor;
 import org.springframework.http.client.ClientHttpRequestInterceptor;
-import org.springframework.web.client.ResourceAccessException;
 import org.springframework.web.client.RestClient;
 
 class ServletFaultsTest extends PinContract {
@@ -176,7 +175,8 @@ class ServletFaultsTest extends PinContract {
     assertThat(answer.headers().allValues("Cache-Control")).hasSize(hashed ? 1 : 0);
     assertThat(load).as("the fallback's load while its node works").allMatch(calls -> calls == 1);
     if (late == Late.FAILS) {
-      assertThat(script.lateOutcome.get()).isInstanceOf(ResourceAccessException.class);
+      assertThat((Throwable) script.lateOutcome.get())
+          .hasRootCauseInstanceOf(InterruptedException.class);
     }
     for (String service : hashed ? List.of("orders", "retried") : List.of("orders")) {
       eventually(() -> inFlight(service) == 0);
