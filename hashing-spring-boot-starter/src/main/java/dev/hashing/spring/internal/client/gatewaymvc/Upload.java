@@ -26,6 +26,7 @@ final class Upload extends HttpServletRequestWrapper {
    */
   private static final int READ_EARLY = 1024;
 
+  private final Thread sender = Thread.currentThread();
   private final Call call;
   private final GatewayScope scope;
   private final @Nullable Begun earlier;
@@ -33,6 +34,7 @@ final class Upload extends HttpServletRequestWrapper {
   private volatile @Nullable Begun begun;
   private volatile boolean hasBody;
   private volatile boolean read;
+  private volatile boolean pulled;
   private volatile boolean intact = true;
 
   /** Takes what an earlier attempt that sent nothing has read, if anything. */
@@ -50,6 +52,14 @@ final class Upload extends HttpServletRequestWrapper {
     return hasBody && !read;
   }
 
+  /**
+   * Returns whether a thread of the transport has read from the body, which shows that it had
+   * connected. What is read on the sender's thread may only be filling a buffer.
+   */
+  boolean wasPulled() {
+    return pulled;
+  }
+
   /** Returns whether all of the body can still be had. */
   boolean isIntact() {
     return intact;
@@ -64,7 +74,7 @@ final class Upload extends HttpServletRequestWrapper {
   public ServletInputStream getInputStream() throws IOException {
     ServletInputStream body = earlier != null ? earlier.rest() : super.getInputStream();
     if (begun == null
-        && scope.hasSpent(body)
+        && scope.request().hasSpent(body)
         && requireNonNull(scope.service()).settings().bodyLimit() > 0) {
       throw ReadAheadRequest.lost();
     }
@@ -89,6 +99,7 @@ final class Upload extends HttpServletRequestWrapper {
     @Override
     public int read(byte[] buffer, int offset, int most) throws IOException {
       read = true;
+      pulled = pulled || !sender.equals(Thread.currentThread());
       if (start.available() > 0) {
         return start.read(buffer, offset, most);
       }
@@ -96,7 +107,7 @@ final class Upload extends HttpServletRequestWrapper {
       try {
         int count = body.read(buffer, offset, most);
         if (count > 0) {
-          scope.spend(body);
+          scope.request().spend(body);
           keep(buffer, offset, count);
         }
         return count;
