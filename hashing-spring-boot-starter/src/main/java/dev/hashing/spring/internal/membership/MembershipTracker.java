@@ -86,7 +86,7 @@ public final class MembershipTracker {
   }
 
   /** Says that a node could not be reached, so that the list may be out of date. */
-  public void doubt() {
+  public void sawUnreachableNode() {
     rediscovery.sawUnreachableNode();
   }
 

@@ -81,7 +81,7 @@ public final class HashedService {
     this.clock = around.clock();
     this.pins = new Pins(clock);
     this.hotKeys = hotKeysUnder(settings);
-    this.health = around.health(name, () -> tracker().doubt());
+    this.health = around.health(name, () -> tracker().sawUnreachableNode());
     this.router = new Router(health, around.clock());
     this.connections = new OpenConnections(this, clock, around.worker());
     this.tracker =

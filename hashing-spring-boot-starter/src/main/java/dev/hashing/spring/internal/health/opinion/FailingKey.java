@@ -21,9 +21,9 @@ final class FailingKey {
    *
    * @param ofTheRequest whether it is put down to the request, if the node answers other keys
    * @param unanswered whether no node was answering at the time
-   * @param spell a number that two failures share unless another node failed between them
+   * @param streak a number that two failures share unless another node failed between them
    */
-  record Failure(Attempt attempt, boolean ofTheRequest, boolean unanswered, long spell) {}
+  record Failure(Attempt attempt, boolean ofTheRequest, boolean unanswered, long streak) {}
 
   /**
    * A node that the key has left.
@@ -137,19 +137,22 @@ final class FailingKey {
   private long needed(Failure since, Failure failure, long now) {
     Attempt attempt = failure.attempt();
     boolean asking = isAway(now) && !answeredSinceMove && !hasLeft(attempt.id());
-    boolean relapse = answeredSinceMove && holds(attempt.id());
-    if (asking || relapse) {
+    if (asking || relapseOn(attempt.id()) != null) {
       // One error elsewhere may be chance, so the only other node is asked twice.
       return asking && mostNodes(attempt) < MOST_NODES ? 2 : 1;
     }
-    boolean othersFail = failure.unanswered() || failure.spell() != since.spell();
+    boolean othersFail = failure.unanswered() || failure.streak() != since.streak();
     boolean outage = othersFail && !attempt.peerWasWellSince(since.attempt().serial());
     return (long) attempt.settings().failures() * (outage ? IN_AN_OUTAGE : 1);
   }
 
-  /** Returns whether the key has left this node, and has seen no sign that it has recovered. */
-  private boolean holds(String id) {
-    return left.stream().anyMatch(node -> node.holds(id));
+  /**
+   * Returns this node if the key has left it, did better elsewhere, and has not seen it recover.
+   */
+  private @Nullable Left relapseOn(String id) {
+    return answeredSinceMove
+        ? left.stream().filter(node -> node.holds(id)).findAny().orElse(null)
+        : null;
   }
 
   private boolean hasLeft(String id) {
@@ -165,18 +168,16 @@ final class FailingKey {
   private void move(Failure since, long now) {
     Attempt attempt = since.attempt();
     // One failure at a return is too short a run to show whether the node answers other keys.
+    Left relapse = relapseOn(attempt.id());
     Left node =
-        left.stream()
-            .filter(before -> answeredSinceMove && before.holds(attempt.id()))
-            .findAny()
-            .orElseGet(
-                () ->
-                    new Left(
-                        attempt.node(),
-                        attempt.target().isInZone(),
-                        answersOthers(since) ? Long.MAX_VALUE : attempt.serial()));
+        relapse != null
+            ? relapse
+            : new Left(
+                attempt.node(),
+                attempt.target().isInZone(),
+                answersOthers(since) ? Long.MAX_VALUE : attempt.serial());
     if (!isAway(now) || hasLeft(attempt.id())) {
-      repeats = answeredSinceMove && holds(attempt.id()) ? repeats + 1 : 0;
+      repeats = relapse != null ? repeats + 1 : 0;
       awayUntil = now + Backoff.millis(attempt.settings(), repeats);
       left = List.of();
     }

@@ -28,7 +28,7 @@ public final class SecondOpinions {
   /** The node that failed last, and how often that has changed. */
   private final AtomicReference<@Nullable String> lastToFail = new AtomicReference<>();
 
-  private final AtomicLong spells = new AtomicLong();
+  private final AtomicLong streaks = new AtomicLong();
 
   public SecondOpinions(InstantSource clock, Answers answers) {
     this.clock = clock;
@@ -79,8 +79,8 @@ public final class SecondOpinions {
             status == 500 || verdict != Verdict.FAILING,
             verdict == Verdict.UNANSWERED,
             attempt.id().equals(lastToFail.getAndSet(attempt.id()))
-                ? spells.get()
-                : spells.incrementAndGet());
+                ? streaks.get()
+                : streaks.incrementAndGet());
     // A key that has moved or been blamed keeps its slot.
     FailingKey holder =
         keys.updateAndGet(
