@@ -53,6 +53,7 @@ public final class Call extends Timers.Task {
   private volatile long awaitingCallerSince = NEVER;
   private volatile boolean stalledByCaller;
   private volatile boolean watched = true;
+  private volatile boolean slow;
 
   private Call(Monitor monitor, NodeHealth node, Attempt attempt) {
     this.monitor = monitor;
@@ -129,8 +130,8 @@ public final class Call extends Timers.Task {
     monitor.answers.answered(attempt, isFailure(answerStatus));
     if (isFailure(answerStatus)) {
       judge(isStalledByCaller(now) ? Verdict.NONE : Verdict.FAILING);
-    } else if (monitor.isSlow(attempt, waited())) {
-      judge(Verdict.SLOW);
+    } else {
+      judgeSpeed();
     }
   }
 
@@ -189,10 +190,17 @@ public final class Call extends Timers.Task {
       case UNREACHABLE -> Verdict.UNREACHABLE;
       case FAILED ->
           uploading || isStalledByCaller(monitor.clock.millis()) ? Verdict.NONE : Verdict.FAILING;
-      case ABANDONED ->
-          headersAt == NEVER ? monitor.answers.silence(attempt, waited(), 1) : Verdict.NONE;
+      case ABANDONED -> headersAt == NEVER ? givenUp(waited()) : Verdict.NONE;
       case CALLERS_OWN -> Verdict.NONE;
     };
+  }
+
+  /** A node can hang on its real work, and yet answer what is cheap. */
+  private Verdict givenUp(long waited) {
+    Verdict silence = monitor.answers.silence(attempt, waited, 1);
+    return silence == Verdict.NONE && monitor.isOverdue(attempt, waited, OVERDUE_FACTOR)
+        ? Verdict.SLOW
+        : silence;
   }
 
   private boolean isStalledByCaller(long now) {
@@ -205,6 +213,26 @@ public final class Call extends Timers.Task {
     if (before == Judged.NOT_YET
         || (before == Judged.SILENT_SO_FAR && verdict == Verdict.GOOD)
         || (before == Judged.GOOD_SO_FAR && verdict == Verdict.FAILING)) {
+      report(verdict);
+    }
+  }
+
+  private void judgeSpeed() {
+    if (!slow && monitor.isSlow(attempt, waited()) && becomesSlow()) {
+      monitor.judge(attempt, Verdict.SLOW, status, waited());
+    }
+  }
+
+  private synchronized boolean becomesSlow() {
+    boolean first = !slow && judged.get() == Judged.NOT_YET;
+    slow |= first;
+    return first;
+  }
+
+  private void report(Verdict verdict) {
+    if (slow) {
+      monitor.endedSlowly(attempt, verdict);
+    } else {
       monitor.judge(attempt, verdict, status, waited());
     }
   }
@@ -229,7 +257,7 @@ public final class Call extends Timers.Task {
     } else if (now >= ripeAt) {
       if (judged.compareAndSet(Judged.NOT_YET, Judged.GOOD_SO_FAR)
           || judged.compareAndSet(Judged.SILENT_SO_FAR, Judged.GOOD_SO_FAR)) {
-        monitor.judge(attempt, Verdict.GOOD, status, waited());
+        report(Verdict.GOOD);
       }
       if (watched) {
         return Timers.NEVER;
@@ -256,13 +284,12 @@ public final class Call extends Timers.Task {
     if (judged.get() != Judged.NOT_YET) {
       return;
     }
-    if (monitor.isSlow(attempt, waited)) {
-      judge(Verdict.SLOW);
-    } else if (waited >= OPEN_MILLIS
+    judgeSpeed();
+    if (waited >= OPEN_MILLIS
         && waited > OVERDUE_FACTOR * monitor.answers.peersLongestWait(attempt, now)) {
       Verdict silence = monitor.answers.silence(attempt, waited, OVERDUE_FACTOR);
       if (silence != Verdict.NONE && judged.compareAndSet(Judged.NOT_YET, Judged.SILENT_SO_FAR)) {
-        monitor.judge(attempt, silence, status, waited);
+        report(silence);
       }
     }
   }

@@ -70,9 +70,27 @@ final class Monitor {
         && !outliers.excusesSlowness(attempt.id());
   }
 
+  /** Returns whether a wait is so many times the peers' usual one, and their longest. */
+  boolean isOverdue(Attempt attempt, long waited, double factor) {
+    return answers.isSlow(attempt, waited, factor)
+        && waited > factor * answers.peersLongestWait(attempt, clock.millis())
+        && !outliers.excusesSlowness(attempt.id());
+  }
+
+  private boolean counts(Attempt attempt) {
+    return attempt.settings().enabled() && attempt.serial() > forgotten;
+  }
+
+  /** Takes the verdict of a call that was judged slow before it. */
+  void endedSlowly(Attempt attempt, Verdict verdict) {
+    if (counts(attempt)) {
+      outliers.endedSlowly(attempt, verdict);
+    }
+  }
+
   /** Takes a call's verdict. Its status is 0 if it had none. */
   void judge(Attempt attempt, Verdict verdict, int status, long waited) {
-    if (!attempt.settings().enabled() || attempt.serial() <= forgotten) {
+    if (!counts(attempt)) {
       return;
     }
     if (attempt.trial()) {

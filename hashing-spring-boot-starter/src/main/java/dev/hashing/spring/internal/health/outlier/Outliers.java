@@ -5,15 +5,12 @@ import dev.hashing.spring.internal.health.evidence.Answers;
 import dev.hashing.spring.internal.health.evidence.Attempt;
 import dev.hashing.spring.internal.health.evidence.Cause;
 import dev.hashing.spring.internal.health.evidence.HealthLog;
-import dev.hashing.spring.internal.health.evidence.Target;
 import dev.hashing.spring.internal.health.evidence.Verdict;
 import dev.hashing.spring.internal.membership.Membership;
-import dev.hashing.spring.internal.membership.PerNode;
 import java.time.Instant;
 import java.time.InstantSource;
+import java.util.List;
 import java.util.Optional;
-import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -21,6 +18,9 @@ import org.jspecify.annotations.Nullable;
  * Ejects the nodes that fail far more keys than their peers do. That is the only way to eject a
  * node that can be reached. {@link Tally} finds them, {@link Ejections} keeps them out, and {@link
  * Overload} undoes an ejection that does not help.
+ *
+ * <p>Votes are counted twice, with and without slowness, and either count can eject a node. In a
+ * single count, the slow calls that every node has would excuse the failures of one.
  *
  * <p>When all the nodes in use are failing, none is an outlier among them, so it looks further:
  * ejected nodes get early trials, and half of a preferred zone's keys try the other zones, which
@@ -32,14 +32,14 @@ public final class Outliers {
 
   private final InstantSource clock;
   private final Answers answers;
-  private final Votes pool = new Votes();
-  private final Votes outsideZone = new Votes();
-  private final PerNode<Tally> tallies = new PerNode<>(id -> new Tally(pool, outsideZone));
   private final FailureRun zoneRun = new FailureRun();
   private final FailureRun othersRun = new FailureRun();
 
-  /** Nodes that fail every key, and so are no measure of their peers. */
-  private final Set<String> failingAll = ConcurrentHashMap.newKeySet();
+  /** The calls as they ended, however slowly. */
+  private final Ballot byFailures = new Ballot();
+
+  /** The same calls, with a slow one as a bad vote. */
+  private final Ballot bySpeed = new Ballot();
 
   private final Ejections ejections;
   private final Overload overload;
@@ -49,7 +49,7 @@ public final class Outliers {
     this.clock = clock;
     this.answers = answers;
     ejections = new Ejections(clock, answers, log, onChange);
-    overload = new Overload(pool, log);
+    overload = new Overload(bySpeed.pool, log);
   }
 
   public boolean isOut(String id) {
@@ -103,23 +103,34 @@ public final class Outliers {
 
   /** Counts a good call. A hot key is one that the node has only just answered. */
   public void good(Attempt attempt, boolean hot) {
-    tallies.of(attempt.id()).good(attempt.key(), hot);
+    byFailures.good(attempt, hot);
+    bySpeed.good(attempt, hot);
     Ejection node = ejections.of(attempt.id());
     node.answeredWell(attempt.startedAt());
     if (node.isOut()) {
       node.spoke(clock.millis());
     }
     runOf(attempt).good(attempt);
-    if (!failingAll.isEmpty()) {
-      failingAll.remove(attempt.id());
-    }
-    if (isOutsideZone(attempt)) {
-      outsideZone.addGood(!hot);
-    }
   }
 
   /** Counts a call that failed, was slow or met silence. */
   public void bad(Attempt attempt, Verdict verdict) {
+    bad(
+        attempt,
+        verdict,
+        verdict == Verdict.SLOW ? List.of(bySpeed) : List.of(bySpeed, byFailures));
+  }
+
+  /** Counts the end of a call that has been counted as slow. */
+  public void endedSlowly(Attempt attempt, Verdict verdict) {
+    if (verdict == Verdict.GOOD) {
+      byFailures.good(attempt, false);
+    } else if (verdict == Verdict.FAILING || verdict == Verdict.SILENT) {
+      bad(attempt, verdict, List.of(byFailures));
+    }
+  }
+
+  private void bad(Attempt attempt, Verdict verdict, List<Ballot> ballots) {
     String id = attempt.id();
     Ejection node = ejections.of(id);
     long since = Math.max(node.returnedAfter(), overload.undoneAfter());
@@ -146,19 +157,19 @@ public final class Outliers {
             excused,
             allFailing && attempt.target().isInZone(),
             since);
-    Tally tally = tallies.of(id);
-    boolean vote = tally.bad(attempt, verdict, terms);
-    if (vote && isOutsideZone(attempt)) {
-      outsideZone.addBad();
+    boolean alarmed = false;
+    Cause cause = null;
+    for (Ballot ballot : ballots) {
+      if (ballot.bad(attempt, verdict, terms) && ballot.equals(bySpeed)) {
+        alarmed = overload.badVote(attempt, now);
+      }
+      cause = cause == null ? ballot.of(id).cause(attempt, terms) : cause;
     }
-    if (vote && tally.failsAll(failures) && isAmongAMinority(attempt)) {
-      tally.withdrawVotes();
-    }
-    boolean alarmed = vote && overload.badVote(attempt, now);
     // While the last ejection seems to do harm, another would only do more.
-    Finding finding = overload.isAlarmed(now) ? null : tally.finding(attempt, terms);
-    if (finding != null && ejections.eject(attempt, finding.cause())) {
-      tally.withdrawVotes();
+    if (cause != null && !overload.isAlarmed(now) && ejections.eject(attempt, cause)) {
+      Finding finding = bySpeed.of(id).finding();
+      byFailures.of(id).withdrawVotes();
+      bySpeed.of(id).withdrawVotes();
       overload.ejected(attempt, finding, now);
     }
     if (alarmed) {
@@ -166,20 +177,8 @@ public final class Outliers {
     }
   }
 
-  /** Two sick nodes must not excuse each other, but in an outage all must. */
-  private synchronized boolean isAmongAMinority(Attempt attempt) {
-    Target fleet = attempt.target();
-    int inUse = fleet.zone() > 0 ? fleet.zone() : fleet.nodes();
-    return failingAll.contains(attempt.id())
-        || (2 * (failingAll.size() + 1) < inUse && failingAll.add(attempt.id()));
-  }
-
   private FailureRun runOf(Attempt attempt) {
     return attempt.target().isInZone() ? zoneRun : othersRun;
-  }
-
-  private static boolean isOutsideZone(Attempt attempt) {
-    return attempt.target().zone() > 0 && !attempt.target().isPreferred();
   }
 
   /**
@@ -203,10 +202,10 @@ public final class Outliers {
 
   /** Takes a new membership. */
   public void changed(@Nullable Membership before, Membership after) {
-    tallies.follow(after);
+    byFailures.follow(after);
+    bySpeed.follow(after);
     ejections.changed(before, after);
     overload.keepOnly(after.ids());
-    failingAll.retainAll(after.ids());
   }
 
   /** Brings every node back, and forgets every vote. */
@@ -215,9 +214,7 @@ public final class Outliers {
     overload.reset();
     zoneRun.clear();
     othersRun.clear();
-    tallies.clear();
-    failingAll.clear();
-    pool.clear();
-    outsideZone.clear();
+    byFailures.clear();
+    bySpeed.clear();
   }
 }

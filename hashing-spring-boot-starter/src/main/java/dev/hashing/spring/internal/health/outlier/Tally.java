@@ -161,7 +161,7 @@ final class Tally {
   }
 
   /** Returns the grounds for an ejection, if there are enough after the latest bad call. */
-  synchronized @Nullable Finding finding(Attempt attempt, Terms terms) {
+  synchronized @Nullable Cause cause(Attempt attempt, Terms terms) {
     // Not only at a vote: all its keys may have voted before a peer was seen to be well.
     // An answer to an older call, such as a long poll, is no sign that it has recovered since.
     boolean stillFailing = attempt.node().lastGood() <= lastVote;
@@ -180,10 +180,14 @@ final class Tally {
             mostly.inWords(true),
             100 * peers(terms).recentRate(),
             terms.outside() ? "outside its zone" : "among its peers");
+    return new Cause(mostly, evidence);
+  }
+
+  /** Returns the rates by which to see whether the node's ejection helps. */
+  synchronized Finding finding() {
     // The window may be a burst of failures, so the node is taken to have done half that harm.
-    double harm = votes.bad() / (votes.all() + everyPeer.votesInWindow());
+    double harm = votes.bad() / Math.max(1, votes.all() + everyPeer.votesInWindow());
     return new Finding(
-        new Cause(mostly, evidence),
         votes.value(),
         everyPeer.rate(),
         Math.max(everyPeer.healthyRate(), everyPeer.rate() + harm / 2));
