@@ -69,6 +69,34 @@ class PinnedCallersTest {
   }
 
   @Test
+  void anOutageOfEveryNodeMovesNoPinHoweverLongItLasts() {
+    for (int second = 0; second < 120; second++) {
+      desk.call(desk.keysOf(1)[second], node -> 503);
+      desk.call(desk.keysOf(2)[second], node -> 503);
+      assertThat(pinned(keys[0], 503)).as("after %d s", second).isZero();
+      desk.pass(1000);
+    }
+    desk.call(desk.keysOf(1)[0]);
+    assertThat(pinned(keys[0], 200)).isZero();
+  }
+
+  @Test
+  void aPinLeavesANodeThatStaysDownAfterAnOutage() {
+    for (int second = 0; second < 40; second++) {
+      desk.call(desk.keysOf(1)[second], node -> 503);
+      desk.call(desk.keysOf(2)[second], node -> 503);
+      pinned(keys[0], 503);
+      desk.pass(1000);
+    }
+    int failed = 0;
+    while (failed < 100 && pinned(keys[0], 503) == 0) {
+      desk.call(desk.keysOf(1)[failed++]);
+      desk.pass(1000);
+    }
+    assertThat(failed).isBetween(15, 30);
+  }
+
+  @Test
   void aTimeWithNoCallsIsNoLongFailure() {
     pinned(keys[0], 500);
     desk.pass(33_000);

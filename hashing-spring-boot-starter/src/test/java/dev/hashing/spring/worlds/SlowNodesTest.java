@@ -5,9 +5,12 @@ import static dev.hashing.spring.worlds.Plays.counts;
 import static dev.hashing.spring.worlds.Plays.plays;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.hashing.spring.internal.health.End;
 import dev.hashing.spring.worlds.Event.Kind;
 import dev.hashing.spring.worlds.Play.Result;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -79,6 +82,23 @@ class SlowNodesTest {
             });
     assertThat(plays)
         .allMatch(play -> play.balancer.health.isOut("n1") && !play.balancer.health.isOut("n0"));
+  }
+
+  @Test
+  void aNodeThatHasEmptiedItsCacheMayFillItOnceItsTimeHasReachedTheMost() {
+    Desk desk = new Desk(5, "ejection.slow-factor=5", "ejection.max-time=30s");
+    desk.traffic();
+    desk.pass(60_000);
+    Set<Integer> cached = new HashSet<>();
+    long end = desk.time.millis() + 100_000;
+    for (int i = 0; desk.time.millis() < end; i++) {
+      Balancer.Choice choice = desk.balancer.choose(i % 400);
+      desk.pass(choice.node() == 0 && cached.add(i % 400) ? 150 : 5);
+      choice.call().headers(200);
+      choice.call().end(End.ANSWERED);
+    }
+    assertThat(desk.balancer.ejections(0)).isPositive();
+    assertThat(desk.traffic()).as("keys that are not home").isZero();
   }
 
   @Test

@@ -195,12 +195,15 @@ public final class SettingsReader {
       problems.add(allServices, "gives every service the same pin.cookie", OWN_PINS);
     }
     for (Listing service : services.all()) {
+      Layer layer = service.layer().over(defaults);
       ServiceSettings settings =
-          new ServiceChecker(service.layer().over(defaults), problems)
+          new ServiceChecker(layer, problems)
               .check(isOwn(service) ? null : service.listedBy(), hasResolver);
       if (settings.properties().enabled() && !isOwnPin(settings, pins)) {
         problems.add(
-            service.listedBy(), "lists a service whose pin.cookie another has too", OWN_PINS);
+            layer.under("pin.cookie").get(0).written(),
+            "gives '" + service.name() + "' a pin that another service has too",
+            OWN_PINS);
       }
       StrategyKind strategy = settings.properties().strategy();
       new ServiceChecker(service.layer(), problems).checkParametersApply(List.of(strategy));

@@ -51,7 +51,7 @@ class GatewayChecksTest {
   void servicesCannotShareAPinThatABrowserWouldSendToBoth() throws IOException {
     String shared = "hashing: {defaults.pin.cookie: node, %s}";
     assertThatThrownBy(() -> read(shared.formatted("services: [shop, cart]")))
-        .hasMessageContaining("name of its own");
+        .hasMessageContainingAll("hashing.defaults.pin.cookie", "'shop'", "name of its own");
     assertThatThrownBy(() -> read(shared.formatted("all-services: true")))
         .hasMessageContaining("name of its own");
     assertThat(

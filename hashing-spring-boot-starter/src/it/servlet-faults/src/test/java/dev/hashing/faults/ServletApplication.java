@@ -2,6 +2,7 @@ package dev.hashing.faults;
 
 import feign.Client;
 import jakarta.servlet.Filter;
+import jakarta.servlet.http.HttpServletRequest;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -46,6 +47,8 @@ import org.springframework.web.util.UriComponentsBuilder;
 @EnableAutoConfiguration
 public class ServletApplication {
   static final String ASYNCHRONOUS = "/asynchronous";
+  static final String ASYNCHRONOUS_ONCE_CHOSEN = "/asynchronous-once-chosen";
+  static final String REREADS = "/rereads";
 
   private static final String LEFT = "left";
 
@@ -107,24 +110,39 @@ public class ServletApplication {
       routes.add(route(around, Way.Limit.NONE));
       routes.add(route(around, Way.Limit.BREAKER));
     }
-    routes.add(asynchronous());
+    HandlerFilterFunction<ServerResponse, ServerResponse> balancer =
+        LoadBalancerFilterFunctions.lb("orders");
+    routes.add(route(ASYNCHRONOUS, asynchronous().andThen(balancer)));
+    routes.add(route(ASYNCHRONOUS_ONCE_CHOSEN, balancer.andThen(asynchronous())));
+    routes.add(route(REREADS, balancer.andThen(readsTheBody())));
     routes.add(overtaken.routes());
     return routes.stream().reduce(RouterFunction::and).orElseThrow();
   }
 
-  /** A route that does its work on another thread, once the container's has left. */
-  private static RouterFunction<ServerResponse> asynchronous() {
-    return GatewayRouterFunctions.route(ASYNCHRONOUS)
-        .route(request -> request.path().equals(ASYNCHRONOUS), HandlerFunctions.http())
-        .filter(
-            (request, next) -> {
-              FutureTask<ServerResponse> work = new FutureTask<>(() -> next.handle(request));
-              CompletableFuture<?> left = (CompletableFuture<?>) request.attributes().get(LEFT);
-              return ServerResponse.async(
-                  left.thenRunAsync(work).thenApply(done -> answerOf(work)));
-            })
-        .filter(LoadBalancerFilterFunctions.lb("orders"))
-        .build();
+  /** Does the rest of a route's work on another thread, once the container's has left. */
+  private static HandlerFilterFunction<ServerResponse, ServerResponse> asynchronous() {
+    return (request, next) -> {
+      FutureTask<ServerResponse> work = new FutureTask<>(() -> next.handle(request));
+      CompletableFuture<?> left = (CompletableFuture<?>) request.attributes().get(LEFT);
+      return ServerResponse.async(left.thenRunAsync(work).thenApply(done -> answerOf(work)));
+    };
+  }
+
+  private static HandlerFilterFunction<ServerResponse, ServerResponse> readsTheBody() {
+    return (request, next) -> {
+      request.servletRequest().getInputStream().readAllBytes();
+      return next.handle(request);
+    };
+  }
+
+  @Bean
+  Filter keepsTheBodyOfOneRoute() {
+    return (request, response, chain) ->
+        chain.doFilter(
+            request instanceof HttpServletRequest http && http.getRequestURI().equals(REREADS)
+                ? new RereadableRequest(http)
+                : request,
+            response);
   }
 
   private static ServerResponse answerOf(Future<ServerResponse> work) {
@@ -143,6 +161,14 @@ public class ServletApplication {
       chain.doFilter(request, response);
       left.complete(null);
     };
+  }
+
+  private static RouterFunction<ServerResponse> route(
+      String path, HandlerFilterFunction<ServerResponse, ServerResponse> filters) {
+    return GatewayRouterFunctions.route(path)
+        .route(request -> request.path().equals(path), HandlerFunctions.http())
+        .filter(filters)
+        .build();
   }
 
   private static RouterFunction<ServerResponse> route(Around around, Way.Limit limit) {

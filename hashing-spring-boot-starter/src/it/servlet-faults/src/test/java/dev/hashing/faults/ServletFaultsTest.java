@@ -1,5 +1,7 @@
 package dev.hashing.faults;
 
+import static dev.hashing.faults.ServletApplication.ASYNCHRONOUS;
+import static dev.hashing.faults.ServletApplication.ASYNCHRONOUS_ONCE_CHOSEN;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
@@ -7,6 +9,7 @@ import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 import dev.hashing.fixtures.Http;
 import dev.hashing.fixtures.Ports;
 import dev.hashing.spring.internal.key.BodyBudget;
+import java.io.ByteArrayInputStream;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.util.ArrayList;
@@ -53,31 +56,48 @@ class ServletFaultsTest extends PinContract {
     return ways;
   }
 
-  private HttpRequest.Builder asynchronous(String... headers) {
-    return Http.request(
-        app.port(), ServletApplication.ASYNCHRONOUS + "?transport=jdk&limit=NONE", headers);
+  private HttpRequest.Builder to(String route, String... headers) {
+    return Http.request(app.port(), route + "?transport=jdk&limit=NONE", headers);
   }
 
   @ParameterizedTest
-  @CsvSource({"ANSWERS_503", "CUTS_THE_BODY"})
-  void anAsynchronousRouteFindsASickNode(Fault fault) {
+  @CsvSource({
+    ASYNCHRONOUS + ", ANSWERS_503",
+    ASYNCHRONOUS + ", CUTS_THE_BODY",
+    ASYNCHRONOUS_ONCE_CHOSEN + ", ANSWERS_503",
+    ASYNCHRONOUS_ONCE_CHOSEN + ", CUTS_THE_BODY"
+  })
+  void anAsynchronousRouteFindsASickNode(String route, Fault fault) {
     fault.strike(a);
     assertThat(
             ejects(
-                ways().get(0),
-                "orders",
-                key -> quietly(() -> Http.send(asynchronous("X-Key", key)))))
+                ways().get(0), "orders", key -> quietly(() -> Http.send(to(route, "X-Key", key)))))
         .isTrue();
     assertThat(app.warnings()).isEmpty();
   }
 
   @Test
-  void anAsynchronousRouteKeepsItsBodyUntilItHasAnswered() {
+  void aBodyThatTheApplicationKeepsCanBeReadTwiceThoughThereIsNoRoomForIt() {
+    keyByBody("16KB", "round-robin");
+    byte[] json = keyLast(90_000).getBytes(UTF_8);
+    HttpRequest.BodyPublisher chunked =
+        HttpRequest.BodyPublishers.ofInputStream(() -> new ByteArrayInputStream(json));
+    HttpResponse<String> answer =
+        Http.send(to(ServletApplication.REREADS, "Content-Type", "application/json").POST(chunked));
+    assertThat(answer.statusCode()).isEqualTo(200);
+    assertThat(nodes.stream().flatMap(node -> node.takeReceived().stream()))
+        .extracting(RawNode.Received::body)
+        .containsExactly(RawNode.describe(json));
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {ASYNCHRONOUS, ASYNCHRONOUS_ONCE_CHOSEN})
+  void anAsynchronousRouteKeepsItsBodyUntilItHasAnswered(String route) {
     keyByBody("1MB", "reject");
     String json = keyLast(90_000);
     HttpResponse<String> answer =
         Http.send(
-            asynchronous("Content-Type", "application/json")
+            to(route, "Content-Type", "application/json")
                 .POST(HttpRequest.BodyPublishers.ofString(json)));
     assertThat(answer.body()).isEqualTo("a.");
     assertThat(a.takeReceived())

@@ -25,6 +25,7 @@ import org.springframework.cloud.client.loadbalancer.CompletionContext;
 import org.springframework.cloud.client.loadbalancer.Request;
 import org.springframework.cloud.gateway.server.mvc.common.MvcUtils;
 import org.springframework.http.HttpHeaders;
+import org.springframework.web.servlet.function.AsyncServerResponse;
 import org.springframework.web.servlet.function.ServerResponse;
 
 /**
@@ -43,6 +44,7 @@ final class GatewayScope extends CallerScope {
   private final boolean followsExchanges;
 
   private volatile boolean balancing;
+  private volatile boolean asynchronous;
   private volatile @Nullable Call exchanged;
 
   GatewayScope(GatewayRequest request, Trail trail, boolean followsExchanges) {
@@ -60,9 +62,12 @@ final class GatewayScope extends CallerScope {
     return request;
   }
 
-  /** Returns whether the gateway is within the load-balancing filter of a hashed service. */
+  /**
+   * Returns whether the gateway is within the load-balancing filter of a hashed service, or has
+   * left what is within it to another thread.
+   */
   boolean isBalancing() {
-    return balancing && call() != null;
+    return (balancing || (asynchronous && !isClosed())) && call() != null;
   }
 
   @Override
@@ -157,9 +162,18 @@ final class GatewayScope extends CallerScope {
 
   @Override
   public void onComplete(CompletionContext<?, ServiceInstance, ?> completion) {
+    Object answer = completion.getClientResponse();
+    asynchronous = answer instanceof AsyncServerResponse;
     balancing = false;
     Call call = call();
     if (call == null || call.hasEnded() || call.status() != 0) {
+      return;
+    }
+    if (asynchronous) {
+      // It has no status yet, and throws if asked for one.
+      if (!followsExchanges) {
+        requireNonNull(service()).warnOnce(UNFOLLOWED);
+      }
       return;
     }
     if (call.equals(exchanged)) {
@@ -168,7 +182,6 @@ final class GatewayScope extends CallerScope {
     }
     Throwable error = completion.getThrowable();
     Address node = Lifecycles.nodeOf(completion);
-    Object answer = completion.getClientResponse();
     if (answer instanceof ServerResponse response) {
       Map<String, Object> attributes = attributesOf(completion);
       answered(

@@ -97,10 +97,15 @@ final class ReadAheadRequest extends HttpServletRequestWrapper implements Caller
       return super.getInputStream();
     }
     List<byte[]> pieces = held.pieces();
-    if (pieces == null || readerOfRest.get() != null) {
+    if (pieces != null && readerOfRest.get() == null) {
+      return new Replay(pieces, held.isWhole() ? null : begun);
+    }
+    // A filter of the application may keep the body itself, and then gives a fresh stream.
+    ServletInputStream again = super.getInputStream();
+    if (begun == null || again.equals(begun) || again.isFinished()) {
       throw lost();
     }
-    return new Replay(pieces, held.isWhole() ? null : begun);
+    return again;
   }
 
   private final class Replay extends ServletInputStream {

@@ -20,6 +20,7 @@ public final class Answers {
   private final PerNode<NodeAnswers> nodes = new PerNode<>(NodeAnswers::new);
   private final AtomicLong serials = new AtomicLong();
   private final AtomicLong keylessFailures = new AtomicLong();
+  private final Outage outage = new Outage();
 
   /** The last two nodes to answer well, so that one of them is a peer of any node. */
   private volatile @Nullable NodeAnswers last;
@@ -68,6 +69,7 @@ public final class Answers {
     if (attempt.key() == Attempt.NO_KEY) {
       return false;
     }
+    outage.end();
     node.lastGoodKey = Math.max(node.lastGoodKey, attempt.serial());
     return node.repeats(attempt.key());
   }
@@ -88,8 +90,7 @@ public final class Answers {
     if (verdict == Verdict.FAILING) {
       node.lastAnswerFailed = true;
     }
-    node.failing.note(
-        attempt.serial(), attempt.startedAt(), attempt.peerAnswered(), node.lastGoodKey);
+    node.failing.note(attempt, node.lastGoodKey, outage.failed(attempt));
   }
 
   /** Returns how many calls with no key have been bad. */
@@ -165,6 +166,7 @@ public final class Answers {
   /** Forgets every answer. */
   public void reset() {
     nodes.clear();
+    outage.end();
     last = null;
     lastButOne = null;
   }

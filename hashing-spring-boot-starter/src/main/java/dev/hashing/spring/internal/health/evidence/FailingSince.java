@@ -2,7 +2,7 @@ package dev.hashing.spring.internal.health.evidence;
 
 /**
  * The bad calls of one node since it last answered a key well. A pinned caller that moves loses its
- * session, so it waits until there are more than a bad page or a short outage would give.
+ * session, so it waits until there are more than a bad page or a short fault would give.
  */
 final class FailingSince {
   private static final long LONG_MILLIS = 30_000;
@@ -21,19 +21,20 @@ final class FailingSince {
   /**
    * Notes a bad call.
    *
-   * @param peerAnswered the serial of the latest call that a peer had answered well when it began
    * @param lastGood the serial of the latest key that the node has answered well
+   * @param outage whether every node fails, so that a caller would gain nothing by moving
    */
-  synchronized void note(long serial, long startedAt, long peerAnswered, long lastGood) {
-    if (firstSerial <= lastGood) {
-      firstSerial = serial;
+  synchronized void note(Attempt attempt, long lastGood, boolean outage) {
+    long startedAt = attempt.startedAt();
+    if (firstSerial <= lastGood || outage) {
+      firstSerial = attempt.serial();
       latestAt = startedAt;
       millis = 0;
       alone = 0;
     }
     millis += Math.min(Math.max(0, startedAt - latestAt), LONGEST_GAP_MILLIS);
     latestAt = Math.max(latestAt, startedAt);
-    alone += peerAnswered > firstSerial && alone < MANY_CALLS ? 1 : 0;
+    alone += attempt.peerAnswered() > firstSerial && alone < MANY_CALLS ? 1 : 0;
   }
 
   synchronized boolean isLong(long lastGood) {

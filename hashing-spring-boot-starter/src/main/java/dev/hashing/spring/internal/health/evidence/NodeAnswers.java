@@ -36,6 +36,9 @@ public final class NodeAnswers {
   /** When it got the first call after its latest answer that was no failure, however slow. */
   volatile long owesSinceMillis = Long.MAX_VALUE;
 
+  /** Marks it as counted by the {@link Outage}, which guards this. */
+  long failedInRound;
+
   NodeAnswers(String id) {
     this.id = id;
   }
