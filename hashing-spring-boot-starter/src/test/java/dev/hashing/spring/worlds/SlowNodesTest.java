@@ -11,6 +11,7 @@ import dev.hashing.spring.worlds.Play.Result;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -99,6 +100,18 @@ class SlowNodesTest {
     }
     assertThat(desk.balancer.ejections(0)).isPositive();
     assertThat(desk.traffic()).as("keys that are not home").isZero();
+  }
+
+  @Test
+  void aConnectionThatTimesOutGetsItsDialThoughItWasSlowFirst() {
+    Desk desk = new Desk(5, "ejection.slow-factor=5");
+    desk.traffic();
+    desk.down.add(0);
+    Balancer.Choice connecting = desk.balancer.choose(desk.keysOf(0)[0]);
+    IntStream.of(desk.keysOf(1)).limit(100).forEach(desk::call);
+    connecting.call().end(End.UNREACHABLE);
+    desk.pass(1000);
+    assertThat(desk.isOut(0)).isTrue();
   }
 
   @Test

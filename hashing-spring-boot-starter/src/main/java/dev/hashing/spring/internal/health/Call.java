@@ -230,7 +230,7 @@ public final class Call extends Timers.Task {
   }
 
   private void report(Verdict verdict) {
-    if (slow) {
+    if (slow && verdict != Verdict.UNREACHABLE) {
       monitor.endedSlowly(attempt, verdict);
     } else {
       monitor.judge(attempt, verdict, status, waited());
