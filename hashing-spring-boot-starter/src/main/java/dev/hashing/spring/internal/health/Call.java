@@ -190,17 +190,10 @@ public final class Call extends Timers.Task {
       case UNREACHABLE -> Verdict.UNREACHABLE;
       case FAILED ->
           uploading || isStalledByCaller(monitor.clock.millis()) ? Verdict.NONE : Verdict.FAILING;
-      case ABANDONED -> headersAt == NEVER ? givenUp(waited()) : Verdict.NONE;
+      case ABANDONED ->
+          headersAt == NEVER ? monitor.answers.silence(attempt, waited(), 1) : Verdict.NONE;
       case CALLERS_OWN -> Verdict.NONE;
     };
-  }
-
-  /** A node can hang on its real work, and yet answer what is cheap. */
-  private Verdict givenUp(long waited) {
-    Verdict silence = monitor.answers.silence(attempt, waited, 1);
-    return silence == Verdict.NONE && monitor.isOverdue(attempt, waited, OVERDUE_FACTOR)
-        ? Verdict.SLOW
-        : silence;
   }
 
   private boolean isStalledByCaller(long now) {

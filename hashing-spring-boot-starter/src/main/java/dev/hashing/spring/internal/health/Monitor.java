@@ -70,13 +70,6 @@ final class Monitor {
         && !outliers.excusesSlowness(attempt.id());
   }
 
-  /** Returns whether a wait is so many times the peers' usual one, and their longest. */
-  boolean isOverdue(Attempt attempt, long waited, double factor) {
-    return answers.isSlow(attempt, waited, factor)
-        && waited > factor * answers.peersLongestWait(attempt, clock.millis())
-        && !outliers.excusesSlowness(attempt.id());
-  }
-
   private boolean counts(Attempt attempt) {
     return attempt.settings().enabled() && attempt.serial() > forgotten;
   }

@@ -50,7 +50,11 @@ public final class Answers {
   public void answered(Attempt attempt, boolean failure) {
     NodeAnswers node = attempt.node();
     node.lastAnswerFailed = failure;
-    node.answeredAt = latest();
+    long moment = latest();
+    node.answeredAt = moment;
+    if (attempt.key() != Attempt.NO_KEY) {
+      node.keyAnsweredAt = moment;
+    }
     if (!failure) {
       node.owesSinceMillis = Long.MAX_VALUE;
     }
@@ -120,20 +124,22 @@ public final class Answers {
 
   /**
    * Returns what a call shows that has waited so long in vain. It shows nothing unless that is over
-   * so many times the usual, and its node has answered nothing since it began.
+   * so many times the usual, and its node has answered nothing since it began. For a call with a
+   * key only other keys count, since a node that hangs on its work may still answer pings.
    */
   public Verdict silence(Attempt attempt, long waited, double factor) {
     NodeAnswers node = attempt.node();
     NodeAnswers peer = peerOf(node);
     double usual = (peer == null ? node : peer).usual.millis();
+    long answeredAt = attempt.key() == Attempt.NO_KEY ? node.answeredAt : node.keyAnsweredAt;
     if (waited < SHORTEST_WAIT_MILLIS
         || waited <= factor * usual
-        || attempt.nodeHasAnsweredSince()) {
+        || answeredAt >= attempt.serial()) {
       return Verdict.NONE;
     }
     boolean peerIsWell =
         peer != null
-            && peer.wellAt >= node.silentSince
+            && peer.wellAt >= Math.min(node.silentSince, attempt.serial())
             && !peer.isSilentSinceBefore(attempt.serial());
     return peerIsWell ? Verdict.SILENT : Verdict.UNANSWERED;
   }

@@ -27,10 +27,13 @@ public final class NodeAnswers {
   /** The moment of its latest answer of any kind. */
   volatile long answeredAt;
 
-  /** Whether that answer had a failing status, or one has broken off since. */
+  /** The same, of the calls with a key. */
+  volatile long keyAnsweredAt;
+
+  /** Whether its latest answer had a failing status, or one has broken off since. */
   volatile boolean lastAnswerFailed;
 
-  /** The first call that it got after that. */
+  /** The first call that it got after its latest answer. */
   volatile long silentSince;
 
   /** When it got the first call after its latest answer that was no failure, however slow. */

@@ -6,7 +6,7 @@ public enum Verdict {
   /** No connection could be made. */
   UNREACHABLE,
   FAILING,
-  /** It took too long by {@code slow-factor}, or was given up when overdue. */
+  /** It took too long by {@code slow-factor}. */
   SLOW,
   /** Its node was silent while a peer answered. */
   SILENT,
