@@ -94,7 +94,12 @@ public final class Answers {
     if (verdict == Verdict.FAILING) {
       node.lastAnswerFailed = true;
     }
-    node.failing.note(attempt, node.lastGoodKey, outage.failed(attempt));
+    node.failing.note(
+        attempt.serial(),
+        attempt.startedAt(),
+        attempt.peerAnswered(),
+        node.lastGoodKey,
+        outage.failed(attempt));
   }
 
   /** Returns how many calls with no key have been bad. */

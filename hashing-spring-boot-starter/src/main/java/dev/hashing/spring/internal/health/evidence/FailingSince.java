@@ -21,20 +21,21 @@ final class FailingSince {
   /**
    * Notes a bad call.
    *
+   * @param peerAnswered the serial of the latest call that a peer had answered well when it began
    * @param lastGood the serial of the latest key that the node has answered well
    * @param outage whether every node fails, so that a caller would gain nothing by moving
    */
-  synchronized void note(Attempt attempt, long lastGood, boolean outage) {
-    long startedAt = attempt.startedAt();
+  synchronized void note(
+      long serial, long startedAt, long peerAnswered, long lastGood, boolean outage) {
     if (firstSerial <= lastGood || outage) {
-      firstSerial = attempt.serial();
+      firstSerial = serial;
       latestAt = startedAt;
       millis = 0;
       alone = 0;
     }
     millis += Math.min(Math.max(0, startedAt - latestAt), LONGEST_GAP_MILLIS);
     latestAt = Math.max(latestAt, startedAt);
-    alone += attempt.peerAnswered() > firstSerial && alone < MANY_CALLS ? 1 : 0;
+    alone += peerAnswered > firstSerial && alone < MANY_CALLS ? 1 : 0;
   }
 
   synchronized boolean isLong(long lastGood) {
